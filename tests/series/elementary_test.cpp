@@ -198,6 +198,7 @@ TEST_CASE("the fixed-point bounds hold with no guard limb") {
         for (const Curve curve : {Curve::circle, Curve::hyperbola}) {
             check_argument(versine_of(curve), at, x);
             check_argument(arc_of(curve), at, scaled(x, -2));
+            check_argument(arc_of(curve), at, scaled(widened(x, x.upper_bound().scaled(-5)), -3));
         }
     }
 }

@@ -145,6 +145,9 @@ TEST_CASE("special functions at zero and at extreme arguments") {
     CHECK_THROWS_AS(j0(at, Ball(1, std::int64_t{1} << 40)), dcompute::LimitError);
     CHECK(is_within(j0(at, Ball(1, 1000, Magnitude::above(1, 900))), 0, -499));
     for (const Function function : {Function{erf}, Function{erfc}, si, Function{j0}}) {
-        CHECK(function(at, Ball::unbounded()).is_finite());
+        // Each takes or approaches both 0 and 1.
+        const Ball anything = function(at, Ball::unbounded());
+        CHECK((anything.is_finite() && anything.contains_zero()));
+        CHECK(at.subtract(anything, 1).contains_zero());
     }
 }
