@@ -28,6 +28,8 @@ struct BallHead {
     /// 0 for an exact ball, and all ones for an unbounded one.
     std::uint64_t radius_mantissa;
     std::int64_t radius_exponent;
+
+    bool operator==(const BallHead&) const = default;
 };
 
 static_assert(sizeof(Head) == 56 && sizeof(BallHead) == 32);
@@ -135,6 +137,7 @@ Record read_record(std::uint64_t max_bytes, FunctionRef<void(std::span<char>)> r
             ball.radius_mantissa == UINT64_MAX
                 ? Magnitude::infinity()
                 : Magnitude::above(ball.radius_mantissa, ball.radius_exponent));
+        if (head_of(record.balls.back()) != ball) throw BadRecord("a number is malformed");
     }
     return record;
 }
