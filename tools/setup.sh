@@ -13,16 +13,6 @@ fail() {
     exit 1
 }
 
-# Prints the entries of packages.txt, for the given purposes, that are not installed.
-missing_packages() {
-    dpkg-query -W -f '${db:Status-Status} ${Package}\n' | awk -v purposes=" $* " '
-        FILENAME == "-" { if ($1 == "installed") installed[$2]; next }
-        index(purposes, " " $1 " ") {
-            for (i = split($2, names, "|"); i > 0; --i) if (names[i] in installed) next
-            print $2
-        }' - "$root/tools/packages.txt"
-}
-
 # Prints the first of the alternatives `a|b` that apt can install, or else the last.
 offered_package() {
     local name
@@ -30,6 +20,16 @@ offered_package() {
         [[ $1 == *"|"* && $(LC_ALL=C apt-cache policy "$name") =~ Candidate:\ [0-9] ]] && break
     done
     echo "$name"
+}
+
+# Prints the entries of packages.txt, for the given purposes, whose offered package is not installed.
+missing_packages() {
+    local installed purpose entry
+    installed=,$(dpkg-query -W -f '${db:Status-Status} ${Package},')
+    while read -r purpose entry; do
+        [[ " $* " == *" $purpose "* && $installed != *",installed ${entry%%|*},"* ]] || continue
+        [[ $installed == *",installed $(offered_package "$entry"),"* ]] || echo "$entry"
+    done <"$root/tools/packages.txt"
 }
 
 # install_packages PURPOSE...
