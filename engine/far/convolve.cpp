@@ -25,6 +25,19 @@ constexpr std::size_t lead_limbs = 2;
 constexpr std::size_t guard_limbs = 5;
 
 Limb cyclic_residue(Limbs x, std::int64_t shift_bits) {
+    // Additions, which cost far less than a division, first fold a long number to whole periods.
+    constexpr std::size_t period_limbs = cyclic_period_bits / limb_bits;
+    constexpr std::size_t folded_limbs = 16 * period_limbs;
+    std::array<Limb, folded_limbs + 1> sum;
+    if (x.size() > 2 * folded_limbs) {
+        std::copy_n(x.begin(), folded_limbs, sum.begin());
+        sum.back() = 0;
+        for (std::size_t at = folded_limbs; at < x.size(); at += folded_limbs) {
+            const Limbs part = x.subspan(at, std::min(folded_limbs, x.size() - at));
+            mpn_add(sum.data(), sum.data(), sum.size(), part.data(), length(part));
+        }
+        x = sum;
+    }
     return multiply_mod(mpn_mod_1(x.data(), length(x), cyclic_prime),
                         power_mod(2, shift_bits & (cyclic_period_bits - 1), cyclic_prime),
                         cyclic_prime);
@@ -144,11 +157,12 @@ public:
                     reinterpret_cast<const unsigned char*>(limbs_in(strip, slot).data()),
                     static_cast<std::int64_t>(limbs_in(strip, slot).size_bytes()), -(-shift & 63),
                     chunk_bits};
-                over_columns([&](const ntt::Layout& layout, double* buffer, std::size_t begin,
+                over_columns(own_band(*matrix, strip),
+                             [&](const ntt::Layout& layout, double* buffer, std::size_t begin,
                                  std::size_t end) {
-                    kernel_.forward_columns(prime, layout, source, doubles(slot), buffer, begin,
-                                            end);
-                });
+                                 kernel_.forward_columns(prime, layout, source, doubles(slot),
+                                                         buffer, begin, end);
+                             });
             },
             [&](std::size_t strip, MutableLimbs slot) {
                 matrix->write(tiles<const std::byte>(strip, slot));
@@ -246,7 +260,11 @@ public:
             const MutableLimbs out = piece(slot, row);
             ntt::Recombination job = ntt::recombination_for(shape);
             for (std::size_t i = 0; i < matrices.size(); ++i) {
-                job.residues[i] = doubles(strip_of(slot, i)) + row * tiling_.stride() - 1;
+                const ntt::Band band = own_band(*matrices[i], strip);
+                job.residues[i] =
+                    (is_own(row) ? band.values + (row - band.first_row) * band.row_length
+                                 : doubles(strip_of(slot, i)) + row * tiling_.stride()) -
+                    1;
             }
             job.length = tiling_.width;
             job.out = out.data();
@@ -269,11 +287,13 @@ public:
             },
             [&](std::size_t strip, MutableLimbs slot) {
                 for (int i = 0; i < shape.primes; ++i) {
-                    over_columns([&](const ntt::Layout& layout, double* buffer, std::size_t begin,
+                    over_columns(own_band(*matrices[i], strip),
+                                 [&](const ntt::Layout& layout, double* buffer, std::size_t begin,
                                      std::size_t stop) {
-                        kernel_.inverse_columns(ntt::prime(shape, i), layout,
-                                                doubles(strip_of(slot, i)), buffer, begin, stop);
-                    });
+                                     kernel_.inverse_columns(ntt::prime(shape, i), layout,
+                                                             doubles(strip_of(slot, i)), buffer,
+                                                             begin, stop);
+                                 });
                 }
                 parallel_for(threads_, tiling_.rows(),
                              [&](std::size_t row) { recombine(strip, slot, row); });
@@ -297,11 +317,25 @@ public:
 private:
     [[nodiscard]] std::size_t strip_words() const { return tiling_.rows() * tiling_.stride(); }
 
-    /// The places of a strip in its matrix and in memory.
+    [[nodiscard]] bool is_own(std::size_t row) const {
+        return home_.ranks() > 1 &&
+               row / tiling_.band_rows == static_cast<std::size_t>(home_.rank());
+    }
+
+    /// The rows of a strip that this rank holds. They are worked on in their matrix.
+    [[nodiscard]] ntt::Band own_band(Array& matrix, std::size_t strip) const {
+        const std::size_t first = home_.rank() * tiling_.band_rows;
+        if (home_.ranks() == 1 || first >= tiling_.rows()) return {};
+        return {reinterpret_cast<double*>(matrix.own_extent(home_.rank())) + strip * tiling_.width,
+                first, std::min(tiling_.band_rows, tiling_.rows() - first), tiling_.row_length()};
+    }
+
+    /// The places of its other rows, in the matrix and in memory.
     template <class Byte>
     [[nodiscard]] std::vector<Piece<Byte>> tiles(std::size_t strip, MutableLimbs words) const {
         std::vector<Piece<Byte>> pieces;
         for (std::size_t row = 0; row < tiling_.rows(); ++row) {
+            if (is_own(row)) continue;
             pieces.push_back(
                 {(row * tiling_.row_length() + strip * tiling_.width) * sizeof(double),
                  std::as_writable_bytes(words.subspan(row * tiling_.stride(), tiling_.width))});
@@ -311,8 +345,9 @@ private:
 
     /// Covers a strip with the kernel's own, much narrower strips.
     template <class Body>
-    void over_columns(const Body& body) const {
-        const ntt::Layout layout = tiling_.strip_layout();
+    void over_columns(const ntt::Band& own, const Body& body) const {
+        ntt::Layout layout = tiling_.strip_layout();
+        layout.elsewhere = own;
         parallel_ranges(threads_, tiling_.width / layout.strip_width, 1,
                         [&](std::size_t begin, std::size_t end) {
                             const ntt::NearestRounding rounding;

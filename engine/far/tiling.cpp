@@ -86,14 +86,17 @@ Tiling choose_tiling(const Budget& budget, const ntt::Shape& shape, std::size_t 
 }
 
 Tiling tiling_for_ranks(const Context& context, int ranks, ntt::Demand demand) {
-    // As in one process: the rows of all factors fit the second cache, unless there are too many.
+    // Few rows make tiles that are long enough to travel alone. There are more only where the rows
+    // of all factors would not fit the last cache.
     constexpr std::size_t cached_row_length = std::size_t{1} << 13;
-    constexpr std::size_t usual_rows = 256;
+    constexpr std::size_t long_row_length = std::size_t{1} << 18;
+    constexpr std::size_t usual_rows = 64;
+    constexpr std::size_t most_rows = 256;
+    constexpr std::size_t direct_width = std::size_t{1} << 13;
+    constexpr std::size_t strips_a_band = 16;
     // So many rows and strips for each rank keep them even, whatever their number.
     const auto even =
         static_cast<std::size_t>(ranks) * (std::has_single_bit<unsigned>(ranks) ? 1 : 8);
-    const std::size_t strip_words =
-        std::max<std::size_t>(ranks, 8) * context.threads * ntt::strip_length;
 
     demand.scratch_bytes = context.scratch_bytes;
     Tiling tiling{.shape = ntt::choose_shape(demand), .most_spare_columns = 32};
@@ -101,13 +104,18 @@ Tiling tiling_for_ranks(const Context& context, int ranks, ntt::Demand demand) {
         std::max(tiling.shape.levels, static_cast<int>(std::bit_width(min_width)));
     const auto wants_rows = [&] {
         return tiling.rows() < 2 * even * context.threads ||
-               (tiling.row_length() > cached_row_length && 2 * tiling.rows() <= usual_rows);
+               (tiling.row_length() > cached_row_length && 2 * tiling.rows() <= usual_rows) ||
+               (tiling.row_length() > long_row_length && 2 * tiling.rows() <= most_rows);
     };
     while (wants_rows() && tiling.column_levels < ntt::max_column_levels &&
            tiling.row_length() >= 2 * min_width * even) {
         ++tiling.column_levels;
     }
     tiling.band_rows = ceil_div(tiling.rows(), ranks);
+    // A strip is a small part of a rank's band.
+    const std::size_t strip_words = std::max(
+        std::max<std::size_t>(ranks, 8) * context.threads * ntt::strip_length,
+        std::min(tiling.shape.length() / ranks / strips_a_band, tiling.rows() * direct_width));
     tiling.width =
         std::max(std::bit_floor(std::min(strip_words / tiling.rows(), tiling.row_length() / even)),
                  min_width);

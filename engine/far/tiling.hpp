@@ -69,7 +69,7 @@ ntt::Shape choose_far_shape(const Budget& budget, ntt::Demand demand);
 Tiling choose_tiling(const Budget& budget, const ntt::Shape& shape, std::size_t factors,
                      std::size_t sums, int threads);
 
-/// For ranks: each has one band, and strips that stay in the cache.
+/// For ranks: each has one band, and strips that stay in the last cache.
 Tiling tiling_for_ranks(const Context& context, int ranks, ntt::Demand demand);
 
 /// The most that the matrices of such a product take in their home at one time.

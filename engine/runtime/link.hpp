@@ -36,8 +36,8 @@ public:
     virtual void send(int rank, std::span<const char> bytes) = 0;
     virtual void receive(int rank, std::span<char> bytes) = 0;
 
-    /// All ranks call it. What one sends to another fills what that receives from it, in order; the
-    /// parcels may be cut differently. Unless `may_wait`, all are known to be ready.
+    /// All ranks call it. The parcels that one sends to another fill those that this receives from
+    /// it, one by one and of equal lengths. Unless `may_wait`, all are known to be ready.
     virtual void exchange(std::span<const Parcel<const std::byte>> sent,
                           std::span<const Parcel<std::byte>> received, bool may_wait) = 0;
 };

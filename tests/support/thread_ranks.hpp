@@ -83,23 +83,20 @@ private:
 
         void exchange(std::span<const Parcel<const std::byte>> sent,
                       std::span<const Parcel<std::byte>> received, bool /*may_wait*/) override {
-            std::vector<std::string> runs(size_);
+            std::vector<std::size_t> totals(size_);
             for (const auto& [to, bytes] : sent) {
-                runs[to].append(reinterpret_cast<const char*>(bytes.data()), bytes.size());
+                totals[to] += bytes.size();
+                if (totals[to] > exchange_bytes) throw std::logic_error("a run is too long");
+                pipe(rank_, to, 1).put({reinterpret_cast<const char*>(bytes.data()), bytes.size()});
             }
-            for (int to = 0; to < size_; ++to) {
-                if (runs[to].size() > exchange_bytes) throw std::logic_error("a run is too long");
-                pipe(rank_, to, 1).put(std::move(runs[to]));
-            }
-            std::vector<std::size_t> sizes(size_);
-            for (const auto& [from, bytes] : received) sizes[from] += bytes.size();
-            for (int from = 0; from < size_; ++from) {
-                runs[from] = pipe(from, rank_, 1).take(std::exchange(sizes[from], 0));
-            }
+            // Every rank takes part, also one that has nothing to send.
+            for (int to = 0; to < size_; ++to) pipe(rank_, to, 1).put({});
             for (const auto& [from, bytes] : received) {
-                sizes[from] += runs[from].copy(reinterpret_cast<char*>(bytes.data()), bytes.size(),
-                                               sizes[from]);
+                pipe(from, rank_, 1)
+                    .take(bytes.size())
+                    .copy(reinterpret_cast<char*>(bytes.data()), bytes.size());
             }
+            for (int from = 0; from < size_; ++from) pipe(from, rank_, 1).take(0);
         }
 
     private:

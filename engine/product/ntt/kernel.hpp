@@ -8,6 +8,14 @@
 
 namespace dcompute::detail::ntt {
 
+/// Some rows of a matrix, which lie `row_length` apart in another array.
+struct Band {
+    double* values = nullptr;
+    std::size_t first_row = 0;
+    std::size_t rows = 0;
+    std::size_t row_length = 0;
+};
+
 /// An array as a matrix. Its columns take the odd step and `column_levels` levels, a strip at a
 /// time in a buffer that stays in the cache; its rows take the other levels.
 struct Layout {
@@ -16,6 +24,8 @@ struct Layout {
     std::size_t row_length;
     /// With no column levels there is no buffer, and this is only the unit of work.
     std::size_t strip_width;
+    /// For the column levels, if there are any: a rank leaves its own rows where they are.
+    Band elsewhere{};
 };
 
 inline constexpr int max_column_levels = 9;

@@ -14,6 +14,11 @@ namespace dcompute::detail::cli {
 namespace {
 
 constexpr int tag = 0;
+constexpr int parcel_tag = 1;
+
+/// MPI copies scattered bytes twice, through a buffer of its own. A parcel of this length is worth
+/// a message to itself, which goes straight from one rank's memory to the other's.
+constexpr std::size_t min_direct_bytes = 16'000;
 
 #ifdef MPICH_VERSION
 constexpr bool is_mpich = true;
@@ -21,7 +26,7 @@ constexpr bool is_mpich = true;
 constexpr bool is_mpich = false;
 #endif
 
-/// The parcels for each rank as one type, so that MPI takes them from where they lie.
+/// The short parcels for each rank as one type, so that MPI takes them from where they lie.
 class ParcelTypes {
 public:
     template <class Byte>
@@ -30,6 +35,7 @@ public:
         std::vector<std::vector<int>> lengths(ranks);
         std::vector<std::vector<MPI_Aint>> addresses(ranks);
         for (const auto& [rank, bytes] : parcels) {
+            if (bytes.size() >= min_direct_bytes) continue;
             lengths[rank].push_back(static_cast<int>(bytes.size()));
             MPI_Get_address(bytes.data(), &addresses[rank].emplace_back());
         }
@@ -141,13 +147,17 @@ public:
         const ParcelTypes& in = received_.emplace(received, size_);
         MPI_Ialltoallw(MPI_BOTTOM, out.counts.data(), out.offsets.data(), out.types.data(),
                        MPI_BOTTOM, in.counts.data(), in.offsets.data(), in.types.data(),
-                       MPI_COMM_WORLD, &exchange_);
+                       MPI_COMM_WORLD, &requests_.emplace_back());
+        start_direct(MPI_Irecv, received);
+        start_direct(MPI_Isend, sent);
     }
 
     bool has_exchanged() override {
-        int is_done = 0;
-        MPI_Test(&exchange_, &is_done, MPI_STATUS_IGNORE);
-        if (is_done == 0) return false;
+        for (; !requests_.empty(); requests_.pop_back()) {
+            int is_done = 0;
+            MPI_Test(&requests_.back(), &is_done, MPI_STATUS_IGNORE);
+            if (is_done == 0) return false;
+        }
         sent_.reset();
         received_.reset();
         return true;
@@ -160,6 +170,15 @@ public:
     }
 
 private:
+    template <class Start, class Byte>
+    void start_direct(Start start, std::span<const Parcel<Byte>> parcels) {
+        for (const auto& [rank, bytes] : parcels) {
+            if (bytes.size() < min_direct_bytes) continue;
+            start(bytes.data(), static_cast<int>(bytes.size()), MPI_BYTE, rank, parcel_tag,
+                  MPI_COMM_WORLD, &requests_.emplace_back());
+        }
+    }
+
     /// MPICH closes each TCP connection with a request that the peer must answer, and then answers
     /// none itself. A rank that answers before it asks can thus wait for ever. So every pair talks,
     /// which makes each ask the other, and all keep out of MPI until the slowest has heard.
@@ -176,7 +195,7 @@ private:
 
     std::optional<ParcelTypes> sent_;
     std::optional<ParcelTypes> received_;
-    MPI_Request exchange_ = MPI_REQUEST_NULL;
+    std::vector<MPI_Request> requests_;
     int rank_ = 0;
     int size_ = 1;
     int local_size_ = 1;

@@ -34,10 +34,8 @@ public:
             Prefetcher<Isa> ahead =
                 split.prefetcher(column + width, width, layout.row_length, rows);
             for (int i = 0; i < layout.odd; ++i) {
-                columns.forward_node(
-                    buffer + i * part,
-                    values + column + (i * layout.row_length << layout.column_levels),
-                    columns.heaps_[i], 1, layout.column_levels, ahead);
+                columns.forward_node(buffer + i * part, {values, column, first_row(layout, i)},
+                                     columns.heaps_[i], 1, layout.column_levels, ahead);
             }
         }
         Isa::fence();
@@ -54,16 +52,16 @@ public:
             }
             const std::size_t part = width << layout.column_levels;
             const std::size_t rows = static_cast<std::size_t>(layout.odd) << layout.column_levels;
-            Prefetcher<Isa> ahead(values + column + width, width * sizeof(double),
-                                  layout.row_length * sizeof(double), rows);
+            const Band cold = layout.elsewhere.rows != 0 ? layout.elsewhere
+                                                         : Band{values, 0, rows, layout.row_length};
+            Prefetcher<Isa> ahead(cold.values + column + width, width * sizeof(double),
+                                  cold.row_length * sizeof(double), cold.rows);
             for (int i = 0; i < layout.odd; ++i) {
-                columns.inverse_node(
-                    buffer + i * part,
-                    values + column + (i * layout.row_length << layout.column_levels),
-                    columns.heaps_[i], 1, layout.column_levels, ahead);
+                columns.inverse_node(buffer + i * part, {values, column, first_row(layout, i)},
+                                     columns.heaps_[i], 1, layout.column_levels, ahead);
             }
             columns.tree_.odd_pass(layout.odd, buffer, part, part);
-            columns.scatter(values + column, buffer, rows);
+            columns.scatter({values, column, 0}, buffer, rows);
         }
         Isa::fence();
     }
@@ -73,6 +71,25 @@ private:
 
     /// A node of the strip that fits the first cache.
     static constexpr std::size_t leaf_length = 2 * block_length;
+
+    /// Where a node's part of a strip starts in the matrix.
+    struct Place {
+        double* values;
+        std::size_t column;
+        std::size_t row;
+
+        [[nodiscard]] Place down(std::size_t rows) const { return {values, column, row + rows}; }
+        [[nodiscard]] double* in(const Layout& layout) const {
+            const Band& band = layout.elsewhere;
+            return column + (row - band.first_row < band.rows
+                                 ? band.values + (row - band.first_row) * band.row_length
+                                 : values + row * layout.row_length);
+        }
+    };
+
+    static std::size_t first_row(const Layout& layout, std::size_t part) {
+        return part << layout.column_levels;
+    }
 
     Columns(const Prime& prime, const Layout& layout) : tree_(prime), layout_(layout) {
         for (int i = 0; i < layout.odd && layout.column_levels > 0; ++i) {
@@ -88,46 +105,45 @@ private:
     }
 
     /// Transforms a node of 2^levels rows in the buffer, and stores them as they are finished.
-    void forward_node(double* buffer, double* values, const double* heap, std::size_t node,
-                      int levels, Prefetcher<Isa>& ahead) const {
+    void forward_node(double* buffer, Place place, const double* heap, std::size_t node, int levels,
+                      Prefetcher<Isa>& ahead) const {
         const int step = step_levels(levels);
         const int rest = levels - step;
         tree_.forward_levels(buffer, layout_.strip_width << levels, heap, node, step, ahead);
-        if (rest == 0) return scatter(values, buffer, std::size_t{1} << levels);
+        if (rest == 0) return scatter(place, buffer, std::size_t{1} << levels);
         for (std::size_t i = 0; i < std::size_t{1} << step; ++i) {
-            forward_node(buffer + (i * layout_.strip_width << rest),
-                         values + (i * layout_.row_length << rest), heap, (node << step) + i, rest,
-                         ahead);
+            forward_node(buffer + (i * layout_.strip_width << rest), place.down(i << rest), heap,
+                         (node << step) + i, rest, ahead);
         }
     }
 
-    void inverse_node(double* buffer, const double* values, const double* heap, std::size_t node,
-                      int levels, Prefetcher<Isa>& ahead) const {
+    void inverse_node(double* buffer, Place place, const double* heap, std::size_t node, int levels,
+                      Prefetcher<Isa>& ahead) const {
         const int step = step_levels(levels);
         const int rest = levels - step;
-        if (rest == 0) gather(buffer, values, std::size_t{1} << levels);
+        if (rest == 0) gather(buffer, place, std::size_t{1} << levels);
         for (std::size_t i = 0; rest != 0 && i < std::size_t{1} << step; ++i) {
-            inverse_node(buffer + (i * layout_.strip_width << rest),
-                         values + (i * layout_.row_length << rest), heap, (node << step) + i, rest,
-                         ahead);
+            inverse_node(buffer + (i * layout_.strip_width << rest), place.down(i << rest), heap,
+                         (node << step) + i, rest, ahead);
         }
         tree_.inverse_levels(buffer, layout_.strip_width << levels, heap, node, step, ahead);
     }
 
-    void gather(double* buffer, const double* values, std::size_t rows) const {
-        const std::size_t width = layout_.strip_width;
-        const std::size_t stride = layout_.row_length;
-        for (; rows > 0; --rows, buffer += width, values += stride) {
-            for (std::size_t j = 0; j < width; j += Isa::lanes) {
+    void gather(double* buffer, Place place, std::size_t rows) const {
+        const Layout layout = layout_;
+        for (std::size_t row = 0; row < rows; ++row, buffer += layout.strip_width) {
+            const double* values = place.down(row).in(layout);
+            for (std::size_t j = 0; j < layout.strip_width; j += Isa::lanes) {
                 Math::store(buffer + j, Math::load(values + j));
             }
         }
     }
 
     /// Stores past the caches: the array is too long for them, or another core reads it next.
-    void scatter(double* values, const double* buffer, std::size_t rows) const {
+    void scatter(Place place, const double* buffer, std::size_t rows) const {
         const Layout layout = layout_;
-        for (; rows > 0; --rows, buffer += layout.strip_width, values += layout.row_length) {
+        for (std::size_t row = 0; row < rows; ++row, buffer += layout.strip_width) {
+            double* values = place.down(row).in(layout);
             for (std::size_t j = 0; j < layout.strip_width; j += Isa::lanes) {
                 Isa::stream(values + j, Math::load(buffer + j));
             }
