@@ -124,9 +124,11 @@ std::uint64_t rank_memory_bytes(const Context& context, const Needs& needs, int 
     // The leader does the short steps alone, with a dozen near numbers beside them.
     const far::Budget budget = far::Ranks::budget_for(ranks);
     const std::uint64_t short_steps = budget.work_bytes + 12 * budget.near_limbs * sizeof(Limb);
-    // The strips of a product grow with the ranks and the threads, and may take half its share.
+    // The strips of a product grow with the ranks and the threads, and may take half its share. In
+    // a long one they grow with the share, until each tile is worth a message.
     const std::uint64_t strips =
-        std::min(mebibyte * std::max(ranks, 8) * context.threads, share / 2);
+        std::max(std::min(mebibyte * std::max(ranks, 8) * context.threads, share / 2),
+                 std::min(share / 16, 96 * mebibyte));
     // MPI, the code and its tables, and each thread's heap.
     return share + short_steps + strips + (24 + 4 * context.threads) * mebibyte;
 }

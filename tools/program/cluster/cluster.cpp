@@ -121,9 +121,16 @@ std::optional<int> Cluster::waiting(int rank) {
 void Cluster::exchange(std::span<const Parcel<const std::byte>> sent,
                        std::span<const Parcel<std::byte>> received, bool may_wait) {
     messenger_->start_exchange(sent, received);
-    // MPI moves the bytes only while it is asked, so a sleep would slow them down.
-    const auto waited = await([&] { return messenger_->has_exchanged(); }, may_wait);
-    if (may_wait) idle_ += waited;
+    const auto is_over = [&] { return messenger_->has_exchanged(); };
+    if (may_wait) {
+        idle_ += await(is_over);
+        return;
+    }
+    // MPI moves the bytes only while it is asked, so a sleep would slow them down. And a rank that
+    // went back to work before the others are done could keep its receipts from them for as long.
+    await(is_over, false);
+    messenger_->start_barrier();
+    await(is_over, false);
 }
 
 std::unique_ptr<SharedFile> Cluster::open(const std::string& path) const {

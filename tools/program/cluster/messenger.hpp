@@ -45,6 +45,8 @@ public:
     /// Starts `Link::exchange`, which is over once `has_exchanged` says so.
     virtual void start_exchange(std::span<const Parcel<const std::byte>> sent,
                                 std::span<const Parcel<std::byte>> received) = 0;
+    /// An exchange of nothing, which is over only once all ranks have started it.
+    virtual void start_barrier() = 0;
     virtual bool has_exchanged() = 0;
 
     /// One that exists, or null.

@@ -152,6 +152,8 @@ public:
         start_direct(MPI_Isend, sent);
     }
 
+    void start_barrier() override { MPI_Ibarrier(MPI_COMM_WORLD, &requests_.emplace_back()); }
+
     bool has_exchanged() override {
         for (; !requests_.empty(); requests_.pop_back()) {
             int is_done = 0;
