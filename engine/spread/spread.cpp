@@ -65,15 +65,31 @@ std::vector<Ball> Batch::take(std::size_t part) {
     return own;
 }
 
-Batch run_batch(const Context& context, const Spread& spread, TermRange range, double share) {
-    const std::uint64_t grains = ceil_div(range.size(), spread.grain);
-    const auto parts = std::min<std::uint64_t>(grains, context.home->ranks());
-    Batch batch;
-    for (std::uint64_t i = 0; i < parts; ++i) {
-        // The first terms are the shortest, so the first parts get what is left over.
-        batch.cuts.push_back(range.begin + ceil_div(grains * i, parts) * spread.grain);
+std::vector<std::uint64_t> even_cuts(const Spread& spread, TermRange range, int ranks) {
+    constexpr std::uint64_t samples_a_part = 256;
+    const std::uint64_t all_grains = ceil_div(range.size(), spread.grain);
+    const std::uint64_t step = ceil_div(all_grains, samples_a_part * ranks) * spread.grain;
+    const std::uint64_t steps = ceil_div(range.size(), step);
+    const auto parts = std::min<std::uint64_t>(steps, ranks);
+    std::vector<double> costs{0};
+    for (std::uint64_t begin = range.begin; begin < range.end; begin += step) {
+        const TermRange piece{begin, std::min(begin + step, range.end)};
+        costs.push_back(costs.back() + static_cast<double>(piece.size()) *
+                                           spread.term_cost(piece.middle(), range.size() / parts));
     }
-    batch.cuts.push_back(range.end);
+    std::vector<std::uint64_t> cuts{range.begin};
+    for (std::uint64_t part = 1, at = 1; part < parts; ++part, ++at) {
+        const double goal = costs.back() * static_cast<double>(part) / static_cast<double>(parts);
+        while (at + parts - part < steps && costs[at] + costs[at + 1] < 2 * goal) ++at;
+        cuts.push_back(range.begin + at * step);
+    }
+    cuts.push_back(range.end);
+    return cuts;
+}
+
+Batch run_batch(const Context& context, const Spread& spread, TermRange range, double share) {
+    Batch batch;
+    batch.cuts = even_cuts(spread, range, context.home->ranks());
     far::Message order;
     put_balls(order.put_all(batch.cuts).put(share), spread.parameters);
     far::Message reply = context.home->run(context, *spread.routine, std::move(order));

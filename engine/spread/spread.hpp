@@ -3,6 +3,7 @@
 // takes part in. The batches do not depend on the number of ranks, unless they are short.
 #pragma once
 
+#include <functional>
 #include <vector>
 
 #include "engine/number/transfer.hpp"
@@ -33,6 +34,10 @@ struct Spread {
     double term_bits = 0;
     /// A part starts at a multiple of this from the start of its batch.
     std::uint64_t grain = 1;
+    /// The work for term k in a part of so many terms, in any unit.
+    std::function<double(std::uint64_t k, std::uint64_t part_terms)> term_cost = [](auto...) {
+        return 1.0;
+    };
 };
 
 struct Batch {
@@ -47,6 +52,9 @@ struct Batch {
     std::uint64_t computed_terms = 0;
     std::uint64_t reused_terms = 0;
 };
+
+/// The cuts of a batch: at most `ranks` parts, none empty, of about equal cost.
+std::vector<std::uint64_t> even_cuts(const Spread& spread, TermRange range, int ranks);
 
 Batch run_batch(const Context& context, const Spread& spread, TermRange range, double share);
 

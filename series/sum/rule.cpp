@@ -263,6 +263,16 @@ SeriesBlock SumRule::join(const Context& context, TermRange range, std::uint64_t
     return merge_at(context, range, middle, std::move(left), std::move(right));
 }
 
+double SumRule::term_cost(std::uint64_t k, std::uint64_t part_terms) const {
+    // Measured on pi: what a term saves for each level of merges that is truncated before it.
+    constexpr double level_share = 0.045;
+    const double saved = cancellation_ ? Cancellation::saved_bits(series_) / 2 : 0;
+    const double bits = std::max(bits_of_term(series_, k) - saved, 1.0);
+    const double spared_levels =
+        std::log2(bits * static_cast<double>(part_terms) / static_cast<double>(precision_from(k)));
+    return bits * (1 - level_share * std::clamp(spared_levels, 0.0, 10.0));
+}
+
 SeriesBlock SumRule::part(TermRange range, double share) {
     const Arithmetic at = at_.with_precision(working_precision());
     const auto identify = [&] { return identity(); };
@@ -272,6 +282,7 @@ SeriesBlock SumRule::part(TermRange range, double share) {
     }
     Spread spread{&series_routine, parameters_of(series_), static_cast<double>(precision_from(1)),
                   bits_of_term(series_, terms_), aligned_terms_};
+    spread.term_cost = [this](std::uint64_t k, std::uint64_t terms) { return term_cost(k, terms); };
     spread.parameters.insert(
         spread.parameters.end(),
         {at_.precision_bits, terms_, cancellation_ ? 1 : 0, at.context.home->ranks()});

@@ -59,6 +59,7 @@ private:
     [[nodiscard]] SeriesBlock merge_at(const Context& context, TermRange range,
                                        std::uint64_t middle, SeriesBlock left,
                                        SeriesBlock right) const;
+    [[nodiscard]] double term_cost(std::uint64_t k, std::uint64_t part_terms) const;
     void tabulate_powers(std::uint64_t size);
     const Ball& power(std::uint64_t size);
 
