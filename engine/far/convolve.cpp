@@ -54,6 +54,13 @@ Limb total_residue(Home& home, std::span<const Limb> own) {
     return total_residue(gather(home, std::vector{total_residue(own)}));
 }
 
+/// This rank's fastest kernel whose matrices all others can read.
+const ntt::Kernel& shared_kernel(Home& home, InstructionSet own) {
+    const std::vector<InstructionSet> all = gather(home, std::vector{own});
+    const bool is_mixed = own == InstructionSet::ifma && std::ranges::min(all) != own;
+    return ntt::kernel_of(is_mixed ? InstructionSet::avx512 : own);
+}
+
 double* doubles(MutableLimbs words) {
     return reinterpret_cast<double*>(words.data());
 }
@@ -100,7 +107,7 @@ public:
         : threads_(context.threads),
           home_(home),
           tiling_(tiling),
-          kernel_(ntt::kernel_of(context.instruction_set)) {}
+          kernel_(shared_kernel(home, context.instruction_set)) {}
 
     [[nodiscard]] Matrix new_matrix(bool is_held) const {
         if (is_held)

@@ -19,7 +19,7 @@ inline double transform(const Context& context, std::size_t reach_limbs) {
     const auto levels = static_cast<double>(std::bit_width(reach_limbs));
     const auto limbs = static_cast<double>(reach_limbs);
     if (2 * reach_limbs < fft::length_limit(context)) return 0.55 * limbs * (levels + 3) + 100;
-    const double level = context.instruction_set == InstructionSet::avx512 ? 0.45
+    const double level = context.instruction_set >= InstructionSet::avx512 ? 0.45
                          : context.instruction_set == InstructionSet::avx2 ? 0.7
                                                                            : 0.5;
     return level * (std::max(limbs, 128.0) * (levels + 6) + 900);

@@ -15,6 +15,10 @@ bool is_available(InstructionSet set) {
         return __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") &&
                __builtin_cpu_supports("avx512bw");
     }
+    if (set == InstructionSet::ifma) {
+        return is_available(InstructionSet::avx512) && __builtin_cpu_supports("avx512ifma") &&
+               __builtin_cpu_supports("avx512vbmi");
+    }
 #elif defined(__aarch64__)
     if (set == InstructionSet::neon) return true;
 #endif
@@ -30,7 +34,8 @@ bool splits_wide_vectors() {
 }
 
 InstructionSet best_instruction_set() {
-    for (const auto set : {InstructionSet::avx512, InstructionSet::avx2, InstructionSet::neon}) {
+    for (const auto set : {InstructionSet::ifma, InstructionSet::avx512, InstructionSet::avx2,
+                           InstructionSet::neon}) {
         if (is_available(set)) return set;
     }
     return InstructionSet::portable;

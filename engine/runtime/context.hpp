@@ -9,8 +9,8 @@ namespace dcompute::detail {
 /// Which method multiplies large operands. Small ones go to GMP, or under `automatic` to IFMA.
 enum class Multiplier { automatic, gmp, ntt, fftw };
 
-/// The instruction sets that the NTT has a kernel for.
-enum class InstructionSet { portable, neon, avx2, avx512 };
+/// The instruction sets that the NTT has a kernel for. From AVX2 on, each includes the one before.
+enum class InstructionSet { portable, neon, avx2, avx512, ifma };
 
 bool is_available(InstructionSet set);
 InstructionSet best_instruction_set();

@@ -19,7 +19,8 @@ using namespace products;
 
 std::vector<InstructionSet> kernels() {
     std::vector<InstructionSet> sets{InstructionSet::portable, InstructionSet::neon,
-                                     InstructionSet::avx2, InstructionSet::avx512};
+                                     InstructionSet::avx2, InstructionSet::avx512,
+                                     InstructionSet::ifma};
     std::erase_if(sets, [](InstructionSet set) { return !is_available(set); });
     return sets;
 }

@@ -119,7 +119,7 @@ TEST_CASE("the multiplier, the kernel and the threads do not change a byte") {
                                      multiplier})) == expected);
         }
     }
-    for (const std::string kernel : {"portable", "avx2", "avx512", "neon"}) {
+    for (const std::string kernel : {"portable", "avx2", "avx512", "ifma", "neon"}) {
         CAPTURE(kernel);
         const Outcome outcome = run_dcompute({"pi", "--digits", "300k", "--multiplier", "ntt"},
                                              {.environment = {"DCOMPUTE_KERNEL=" + kernel}});

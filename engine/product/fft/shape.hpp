@@ -47,11 +47,11 @@ struct Demand {
 
 /// The longest transform that the context allows, which is 0 if it allows none.
 inline std::size_t length_limit(const Context& context) {
-    const bool has_kernel = context.instruction_set == InstructionSet::avx2 ||
-                            context.instruction_set == InstructionSet::avx512;
-    if (!has_kernel || context.multiplier != Multiplier::automatic) return 0;
+    if (context.instruction_set < InstructionSet::avx2 ||
+        context.multiplier != Multiplier::automatic)
+        return 0;
     // The NTT's wider vectors catch up sooner, and far jobs have little room for tables.
-    if (context.instruction_set == InstructionSet::avx512 && !splits_wide_vectors()) return 2048;
+    if (context.instruction_set >= InstructionSet::avx512 && !splits_wide_vectors()) return 2048;
     return context.home != nullptr ? 8192 : max_length;
 }
 

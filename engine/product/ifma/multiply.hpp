@@ -11,16 +11,10 @@ inline constexpr std::size_t max_longer_limbs = 1024;
 inline constexpr std::size_t max_shorter_limbs = 512;
 
 /// Whether the context allows it, and it is faster than GMP's product, which converts nothing.
-inline bool pays([[maybe_unused]] const Context& context, [[maybe_unused]] std::size_t longer,
-                 [[maybe_unused]] std::size_t shorter) {
-#if defined(__x86_64__)
+inline bool pays(const Context& context, std::size_t longer, std::size_t shorter) {
     return shorter >= 3 && shorter <= max_shorter_limbs && longer * shorter >= 100 &&
-           context.instruction_set == InstructionSet::avx512 &&
-           context.multiplier == Multiplier::automatic && __builtin_cpu_supports("avx512ifma") &&
-           __builtin_cpu_supports("avx512vbmi");
-#else
-    return false;
-#endif
+           context.instruction_set == InstructionSet::ifma &&
+           context.multiplier == Multiplier::automatic;
 }
 
 /// out = a * b, with a_limbs >= b_limbs >= 1, both within their limits. One number passed twice is

@@ -154,6 +154,7 @@ RowWork row_work(double* arrays, std::size_t stride, std::size_t factors, std::s
 
 const Kernel& kernel_of([[maybe_unused]] InstructionSet set) {
 #if defined(__x86_64__)
+    if (set == InstructionSet::ifma) return ifma_kernel;
     if (set == InstructionSet::avx512) return avx512_kernel;
     if (set == InstructionSet::avx2) return avx2_kernel;
 #elif defined(__aarch64__)
@@ -168,6 +169,7 @@ Recombination recombination_for(const Shape& shape) {
     job.prime_count = shape.primes;
     job.length = shape.length();
     job.chunk_bits = shape.chunk_bits;
+    job.follows_odd_step = shape.odd != 1;
     job.basis = basis_for(shape);
     job.pack = pack_batch_for(shape.chunk_bits);
     return job;

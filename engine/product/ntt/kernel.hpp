@@ -74,6 +74,8 @@ struct Recombination {
     int prime_count;
     std::size_t length;
     int chunk_bits;
+    /// That leaves doubles, in every kernel.
+    bool follows_odd_step;
     Basis basis;
     PackBatch pack;
     /// The window on the result.
@@ -102,5 +104,7 @@ extern const Kernel portable_kernel;
 extern const Kernel neon_kernel;
 extern const Kernel avx2_kernel;
 extern const Kernel avx512_kernel;
+/// It alone leaves integers in the arrays, so it cannot share one with another kernel.
+extern const Kernel ifma_kernel;
 
 }  // namespace dcompute::detail::ntt

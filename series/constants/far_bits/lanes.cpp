@@ -97,7 +97,7 @@ using Words [[gnu::vector_size(32)]] = std::uint64_t;
 }  // namespace
 
 bool has_bellard_lanes(InstructionSet set) {
-    return set == InstructionSet::avx2 || set == InstructionSet::avx512;
+    return set >= InstructionSet::avx2;
 }
 
 void add_bellard_lanes(MutableLimbs window, std::int64_t position_bits, std::uint64_t first,

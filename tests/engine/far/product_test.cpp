@@ -75,8 +75,9 @@ TEST_CASE("three sweeps are exact in every tiling, with either set of primes, on
                 REQUIRE(demand_of(factors, windows).reach_bits <= shape.capacity_bits());
                 const mpz_class product =
                     value(a.limbs) * value(b.limbs) * (round % 3 == 0 ? -1 : 1);
-                for (const auto kernel : {InstructionSet::portable, InstructionSet::neon,
-                                          InstructionSet::avx2, InstructionSet::avx512}) {
+                for (const auto kernel :
+                     {InstructionSet::portable, InstructionSet::neon, InstructionSet::avx2,
+                      InstructionSet::avx512, InstructionSet::ifma}) {
                     if (!is_available(kernel) || (is_tall && kernel != best_instruction_set()))
                         continue;
                     CAPTURE(set, odd, column_levels, levels, primes, kernel);

@@ -16,7 +16,8 @@ namespace {
 // In the order of their enums.
 constexpr std::array<std::string_view, 4> rounding_names{"truncate", "nearest", "down", "up"};
 constexpr std::array<std::string_view, 4> multiplier_names{"auto", "gmp", "ntt", "fftw"};
-constexpr std::array<std::string_view, 4> kernel_names{"portable", "neon", "avx2", "avx512"};
+constexpr std::array<std::string_view, 5> kernel_names{"portable", "neon", "avx2", "avx512",
+                                                       "ifma"};
 
 constexpr int max_threads = 1024;
 

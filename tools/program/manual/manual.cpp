@@ -60,7 +60,7 @@ std::string man_page() {
     }
     return text + ".SH FLAGS OF EVERY COMMAND\n" + flag_entries(flags::common) +
            ".SH ENVIRONMENT\n" + entry("OMP_NUM_THREADS", "the default of --threads") +
-           entry("DCOMPUTE_KERNEL", "the instruction set: portable, avx2, avx512 or neon") +
+           entry("DCOMPUTE_KERNEL", "the instruction set: portable, avx2, avx512, ifma or neon") +
            entry("DCOMPUTE_MPI",
                  "0 makes each process under an MPI launcher a program of its own") +
            ".SH EXIT STATUS\n" + entry("0", "done and certified") +

@@ -10,9 +10,10 @@ namespace dcompute::detail::ntt {
 template <class Isa>
 class Block {
 public:
-    using Math = Butterflies<Isa>;
+    using Math = Steps<Isa>;
     using Vec = typename Isa::Vec;
     using Twiddle = typename Math::Twiddle;
+    using Turn = typename Math::Turn;
     static constexpr std::size_t lanes = Isa::lanes;
     static constexpr int lane_levels = lanes == 8 ? 3 : 2;
     static constexpr std::size_t tile_length = lanes * lanes;
@@ -25,12 +26,12 @@ public:
         const int heap_levels = chain.levels - lane_levels;
         tree.fill_heap(heap_, chain, heap_levels);
         Twiddle roots[lane_levels];
-        for (int s = 0; s < lane_levels; ++s) roots[s] = math.twiddle(chain.roots[heap_levels + s]);
+        for (int s = 0; s < lane_levels; ++s) roots[s] = math.root(chain.roots[heap_levels + s]);
         const double* table = tree.prime().lane_roots[lanes / 8];
         for (std::size_t i = 0; i < tiles_ * (lanes - 1); i += lanes - 1) {
             for (std::size_t n = 1; n < lanes; ++n) {
-                lane_twiddles_[i + n - 1] = math.multiply(Math::load(table + (i + n - 1) * lanes),
-                                                          roots[n < 4 ? n / 2 : 2]);
+                lane_twiddles_[i + n - 1] =
+                    math.stored(Math::load(table + (i + n - 1) * lanes), roots[n < 4 ? n / 2 : 2]);
             }
         }
     }
@@ -44,13 +45,13 @@ public:
                 __builtin_prefetch(from + i, 0, 2);
             }
         };
-        for_tiles(values, [&](const Math& math, std::size_t tile, Vec* x, Twiddle* w) {
+        for_tiles(values, [&](const Math& math, std::size_t tile, Vec* x, Turn* w) {
             prefetch(tile, 0);
             Tree<Isa>::template gather<lanes>(math, w, heap_, tiles_ + tile);
             math.template forward<lanes>(x, w);
             Isa::transpose(x);
         });
-        for_tiles(values, [&](const Math& math, std::size_t tile, Vec* x, Twiddle* w) {
+        for_tiles(values, [&](const Math& math, std::size_t tile, Vec* x, Turn* w) {
             prefetch(tile, 1);
             gather_lanes(math, w, tile);
             math.template forward<lanes>(x, w);
@@ -58,11 +59,11 @@ public:
     }
 
     void inverse(double* values) const {
-        for_tiles(values, [&](const Math& math, std::size_t tile, Vec* x, Twiddle* w) {
+        for_tiles(values, [&](const Math& math, std::size_t tile, Vec* x, Turn* w) {
             gather_lanes(math, w, tile);
             math.template inverse<lanes>(x, w);
         });
-        for_tiles(values, [&](const Math& math, std::size_t tile, Vec* x, Twiddle* w) {
+        for_tiles(values, [&](const Math& math, std::size_t tile, Vec* x, Turn* w) {
             Isa::transpose(x);
             Tree<Isa>::template gather<lanes>(math, w, heap_, tiles_ + tile);
             math.template inverse<lanes>(x, w);
@@ -76,16 +77,16 @@ private:
         const Math math = tree_.math();
         for (std::size_t tile = 0; tile < tiles_; ++tile, values += tile_length) {
             Vec x[lanes];
-            Twiddle w[lanes];
+            Turn w[lanes];
             for (std::size_t i = 0; i < lanes; ++i) x[i] = Math::load(values + i * lanes);
             step(math, tile, x, w);
             for (std::size_t i = 0; i < lanes; ++i) Math::store(values + i * lanes, x[i]);
         }
     }
 
-    [[gnu::always_inline]] void gather_lanes(const Math& math, Twiddle* w, std::size_t tile) const {
+    [[gnu::always_inline]] void gather_lanes(const Math& math, Turn* w, std::size_t tile) const {
         for (std::size_t n = 1; n < lanes; ++n)
-            w[n] = math.twiddle(lane_twiddles_[tile * (lanes - 1) + n - 1]);
+            w[n] = math.turn(lane_twiddles_[tile * (lanes - 1) + n - 1]);
     }
 
     const Tree<Isa>& tree_;

@@ -45,6 +45,30 @@ struct Butterflies : Field<Isa> {
     using typename Base::Twiddle;
     using typename Base::Vec;
 
+    /// A twiddle as a step takes it. It is made from a table's entry and a `root`, `stored`, and
+    /// later made ready by `turn`.
+    using Turn = Twiddle;
+    [[nodiscard]] Twiddle root(double w) const { return this->twiddle(w); }
+    [[nodiscard]] Vec stored(Vec table, const Twiddle& root) const { return multiply(table, root); }
+    [[nodiscard]] Turn turn(Vec w) const { return this->twiddle(w); }
+    [[nodiscard]] Turn turn(const double* w) const { return this->twiddle(*w); }
+
+    /// Splitting, the odd step and recombination work on doubles. Here the other steps do too.
+    [[nodiscard]] Vec to_value(Vec x) const { return x; }
+    [[nodiscard]] Vec to_double(Vec x) const { return x; }
+    template <int Radix>
+    [[nodiscard]] Vec odd_to_value(Vec x) const {
+        return x;
+    }
+
+    /// The pointwise step on spectra. `unscaled` makes up for any factor that its products lose.
+    [[nodiscard]] Vec product(Vec a, Vec b) const { return multiply(a, b); }
+    [[nodiscard]] Vec negated(Vec x) const { return -x; }
+    [[nodiscard]] Vec sum(Vec a, Vec b, bool subtracts) const {
+        return reduce(Isa::fma(b, Base::all(subtracts ? -1 : 1), a));
+    }
+    [[nodiscard]] Vec unscaled(Vec x) const { return x; }
+
     /// Splits N vectors by one, two or three levels. w[1 .. N) are their twiddles in heap order.
     template <std::size_t N>
     [[gnu::always_inline]] void forward(Vec* x, const Twiddle* w) const {

@@ -14,7 +14,7 @@ public:
     static void forward(const Prime& prime, const Layout& layout, const Source& source,
                         double* values, double* buffer, std::size_t begin, std::size_t end) {
         const Columns columns(prime, layout);
-        const Splitter<Isa> split(prime, source);
+        const Splitter<Isa> split(prime, source, layout.odd == 1);
         const std::size_t width = layout.strip_width;
         const std::size_t rows = static_cast<std::size_t>(layout.odd) << layout.column_levels;
         for (std::size_t column = begin * width; column < end * width; column += width) {
@@ -23,14 +23,15 @@ public:
                      at += layout.row_length) {
                     split(values + at, at, width);
                 }
-                columns.tree_.odd_pass(layout.odd, values + column, layout.row_length, width);
+                columns.tree_.template odd_pass<Direction::forward>(layout.odd, values + column,
+                                                                    layout.row_length, width);
                 continue;
             }
             for (std::size_t row = 0; row < rows; ++row) {
                 split(buffer + row * width, row * layout.row_length + column, width);
             }
             const std::size_t part = width << layout.column_levels;
-            columns.tree_.odd_pass(layout.odd, buffer, part, part);
+            columns.tree_.template odd_pass<Direction::forward>(layout.odd, buffer, part, part);
             Prefetcher<Isa> ahead =
                 split.prefetcher(column + width, width, layout.row_length, rows);
             for (int i = 0; i < layout.odd; ++i) {
@@ -47,7 +48,8 @@ public:
         const std::size_t width = layout.strip_width;
         for (std::size_t column = begin * width; column < end * width; column += width) {
             if (layout.column_levels == 0) {
-                columns.tree_.odd_pass(layout.odd, values + column, layout.row_length, width);
+                columns.tree_.template odd_pass<Direction::inverse>(layout.odd, values + column,
+                                                                    layout.row_length, width);
                 continue;
             }
             const std::size_t part = width << layout.column_levels;
@@ -60,7 +62,7 @@ public:
                 columns.inverse_node(buffer + i * part, {values, column, first_row(layout, i)},
                                      columns.heaps_[i], 1, layout.column_levels, ahead);
             }
-            columns.tree_.odd_pass(layout.odd, buffer, part, part);
+            columns.tree_.template odd_pass<Direction::inverse>(layout.odd, buffer, part, part);
             columns.scatter({values, column, 0}, buffer, rows);
         }
         Isa::fence();

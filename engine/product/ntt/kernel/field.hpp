@@ -23,9 +23,9 @@ struct Field {
     };
 
     Vec p;
-    Vec inverse;
+    Vec reciprocal;
 
-    explicit Field(const Prime& prime) : p(all(prime.value)), inverse(all(prime.inverse)) {}
+    explicit Field(const Prime& prime) : p(all(prime.value)), reciprocal(all(prime.inverse)) {}
 
     static Vec all(double x) { return x - Vec{}; }
     static Vec load(const double* from) {
@@ -37,16 +37,18 @@ struct Field {
 
     static Vec nearest_product(Vec a, Vec b) { return Isa::fma(a, b, all(rounder)) - rounder; }
 
-    [[nodiscard]] Twiddle twiddle(Vec w) const { return {w, w * inverse}; }
+    [[nodiscard]] Twiddle twiddle(Vec w) const { return {w, w * reciprocal}; }
     [[nodiscard]] Twiddle twiddle(double w) const { return twiddle(all(w)); }
 
     /// At most 0.501.
-    [[nodiscard]] Vec reduce(Vec x) const { return Isa::fnma(nearest_product(x, inverse), p, x); }
+    [[nodiscard]] Vec reduce(Vec x) const {
+        return Isa::fnma(nearest_product(x, reciprocal), p, x);
+    }
 
     /// For sizes whose product s is below 4, the result is at most 1/2 + s/8.
     [[nodiscard]] Vec multiply(Vec a, Vec b) const {
         const Vec high = a * b;
-        return Isa::fnma(nearest_product(high, inverse), p, high) + Isa::fms(a, b, high);
+        return Isa::fnma(nearest_product(high, reciprocal), p, high) + Isa::fms(a, b, high);
     }
     [[nodiscard]] Vec multiply(Vec a, const Twiddle& w) const {
         const Vec quotient = nearest_product(a, w.ratio);

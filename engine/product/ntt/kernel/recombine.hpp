@@ -4,7 +4,7 @@
 #pragma once
 
 #include "engine/product/ntt/kernel/batches.hpp"
-#include "engine/product/ntt/kernel/butterflies.hpp"
+#include "engine/product/ntt/kernel/integer_butterflies.hpp"
 
 namespace dcompute::detail::ntt {
 
@@ -21,7 +21,7 @@ public:
     }
 
 private:
-    using Math = Field<Isa>;
+    using Math = Steps<Isa>;
     using Vec = typename Isa::Vec;
     using Bits = typename Isa::Bits;
     static constexpr std::size_t lanes = Isa::lanes;
@@ -36,18 +36,20 @@ private:
     /// The two digits of half a chunk at each of the coefficients from j on, not yet carried.
     template <int Primes>
     [[gnu::always_inline]] static void digits(const Recombination& job, std::size_t j,
-                                              Vec low_rounder, Overhang& overhang, Bits& even,
-                                              Bits& odd) {
+                                              const Vec* scales, Vec low_rounder,
+                                              Overhang& overhang, Bits& even, Bits& odd) {
         Vec y[Primes];
         Vec multiple{};
         for (int i = 0; i < Primes; ++i) {
             const Math field(*job.primes[i]);
-            const Vec residue =
-                j < job.length
-                    ? Isa::reversed(Math::load(job.residues[i] + (job.length - j - (lanes - 1))))
-                    : Vec{};
-            y[i] = field.multiply(residue, Math::all(job.basis.scales[i]));
-            multiple = Isa::fma(y[i], field.inverse, multiple);
+            Vec residue{};
+            if (j < job.length) {
+                residue =
+                    Isa::reversed(Math::load(job.residues[i] + (job.length - j - (lanes - 1))));
+                if (!job.follows_odd_step) residue = field.to_double(residue);
+            }
+            y[i] = field.multiply(residue, scales[i]);
+            multiple = Isa::fma(y[i], field.reciprocal, multiple);
         }
         y[0] = Isa::fnma((multiple + rounder) - rounder, Math::all(job.primes[0]->value), y[0]);
 
@@ -75,10 +77,14 @@ private:
     static std::int64_t batches(const Recombination& job, std::size_t begin, std::size_t end) {
         const std::size_t digit_bits = job.chunk_bits / 2;
         const Vec low_rounder = Math::all(rounder / static_cast<double>(Limb{1} << digit_bits));
+        Vec scales[Primes];
+        for (int i = 0; i < Primes; ++i) {
+            scales[i] = Math(*job.primes[i]).unscaled(Math::all(job.basis.scales[i]));
+        }
         Overhang overhang;
         const auto vector = [&](std::size_t v, Bits & even, Bits & odd)
             __attribute__((always_inline)) {
-            digits<Primes>(job, v * lanes, low_rounder, overhang, even, odd);
+            digits<Primes>(job, v * lanes, scales, low_rounder, overhang, even, odd);
         };
         return pack_batches<Isa>(job, digit_bits, begin, end, vector);
     }

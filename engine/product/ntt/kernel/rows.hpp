@@ -25,7 +25,7 @@ public:
     }
 
 private:
-    using Math = Butterflies<Isa>;
+    using Math = Steps<Isa>;
     using Vec = typename Isa::Vec;
     using Chain = typename Tree<Isa>::Chain;
 
@@ -73,7 +73,7 @@ private:
             for (std::size_t i = 0; i < work_.sum_count; ++i) {
                 const RowWork::Output& sum = work_.sums[i];
                 const auto product = [&](const Term& term, std::size_t v) {
-                    return math.multiply(
+                    return math.product(
                         Math::load(work_.factors[term.left] + at + v * Isa::lanes),
                         Math::load(work_.factors[term.right] + at + v * Isa::lanes));
                 };
@@ -82,12 +82,11 @@ private:
                 Vec x[vectors];
                 for (std::size_t v = 0; v < vectors; ++v) x[v] = product(first, v);
                 if (first.negative) {
-                    for (Vec& value : x) value = -value;
+                    for (Vec& value : x) value = math.negated(value);
                 }
                 if (sum.term_count == 2) {
-                    const Vec sign = Math::all(second.negative ? -1 : 1);
                     for (std::size_t v = 0; v < vectors; ++v)
-                        x[v] = math.reduce(Isa::fma(product(second, v), sign, x[v]));
+                        x[v] = math.sum(x[v], product(second, v), second.negative);
                 }
                 double* to = i + 1 == work_.sum_count ? sum.values + at
                                                       : reinterpret_cast<double*>(results[i]);

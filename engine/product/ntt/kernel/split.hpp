@@ -2,7 +2,7 @@
 #pragma once
 
 #include "engine/product/ntt/kernel.hpp"
-#include "engine/product/ntt/kernel/field.hpp"
+#include "engine/product/ntt/kernel/integer_butterflies.hpp"
 #include "engine/product/ntt/kernel/prefetcher.hpp"
 
 namespace dcompute::detail::ntt {
@@ -13,8 +13,11 @@ inline constexpr std::int64_t loaded_bytes = 128;
 template <class Isa>
 class Splitter {
 public:
-    Splitter(const Prime& prime, const Source& source)
+    /// It makes doubles, or else the values of the butterflies.
+    Splitter(const Prime& prime, const Source& source, bool makes_values)
         : field_(prime),
+          zero_(makes_values ? Steps<Isa>(prime).to_value(Vec{}) : Vec{}),
+          low_bias_(Field<Isa>::all(0x1p52) - zero_),
           source_(source),
           loader_(source.chunk_bits, static_cast<int>(-source.shift_bits & 7)),
           high_mask_(Bits{} + ((Limb{1} << (source.chunk_bits - low_bits)) - 1)) {}
@@ -30,7 +33,7 @@ public:
                 Field<Isa>::store(out, vector());
             }
         };
-        const auto zero = [] { return Vec{}; };
+        const auto zero = [&] { return self.zero_; };
         const auto edge = [&] { return edge_chunks(byte); };
         write_until(-step - 1, zero);
         write_until(-1, edge);
@@ -62,10 +65,10 @@ private:
         return (static_cast<std::int64_t>(chunk) * source_.chunk_bits - source_.shift_bits) >> 3;
     }
 
-    /// field * unit, by writing the field into the mantissa of 2^52 * unit.
-    static Vec to_double(Bits field, double unit) {
-        const Vec bias = Field<Isa>::all(0x1p52 * unit);
-        return reinterpret_cast<Vec>(field | reinterpret_cast<Bits>(bias)) - bias;
+    /// (2^52 + field) * unit, by writing the field into the mantissa.
+    static Vec biased(Bits field, double unit) {
+        return reinterpret_cast<Vec>(field |
+                                     reinterpret_cast<Bits>(Field<Isa>::all(0x1p52 * unit)));
     }
 
     [[nodiscard]] Vec chunks(const unsigned char* bytes) const {
@@ -76,7 +79,9 @@ private:
         const Bits low = (first >> shift) & ((Limb{1} << low_bits) - 1);
         const Bits high =
             (first >> (shift + low_bits) | second << (64 - low_bits - shift)) & high_mask_;
-        return to_double(low, 1) + field_.reduce(to_double(high, Limb{1} << low_bits));
+        constexpr double high_unit = Limb{1} << low_bits;
+        return (biased(low, 1) - low_bias_) +
+               field_.reduce(biased(high, high_unit) - 0x1p52 * high_unit);
     }
 
     [[nodiscard, gnu::noinline]] Vec edge_chunks(std::int64_t byte) const {
@@ -90,6 +95,9 @@ private:
     }
 
     Field<Isa> field_;
+    /// What stands for zero: every chunk is shifted by it.
+    Vec zero_;
+    Vec low_bias_;
     Source source_;
     typename Isa::ChunkLoader loader_;
     Bits high_mask_;

@@ -2,7 +2,7 @@
 // j-th descendant at depth s is chain[s] * roots[j]. So no table grows with the length.
 #pragma once
 
-#include "engine/product/ntt/kernel/butterflies.hpp"
+#include "engine/product/ntt/kernel/integer_butterflies.hpp"
 #include "engine/product/ntt/kernel/prefetcher.hpp"
 
 namespace dcompute::detail::ntt {
@@ -12,9 +12,10 @@ enum class Direction { forward, inverse };
 template <class Isa>
 class Tree {
 public:
-    using Math = Butterflies<Isa>;
+    using Math = Steps<Isa>;
     using Vec = typename Isa::Vec;
     using Twiddle = typename Math::Twiddle;
+    using Turn = typename Math::Turn;
     static constexpr std::size_t lanes = Isa::lanes;
 
     struct Chain {
@@ -48,10 +49,10 @@ public:
     /// more.
     void fill_heap(double* heap, const Chain& chain, int levels) const {
         for (int s = 0; s < levels; ++s) {
-            const Twiddle root = math_.twiddle(chain.roots[s]);
+            const Twiddle root = math_.root(chain.roots[s]);
             const std::size_t width = std::size_t{1} << s;
             for (std::size_t j = 0; j < width; j += lanes) {
-                const Vec w = math_.multiply(Math::load(prime_.roots + j), root);
+                const Vec w = math_.stored(Math::load(prime_.roots + j), root);
                 __builtin_memcpy(heap + width + j, &w, sizeof w);
             }
         }
@@ -59,11 +60,11 @@ public:
 
     /// The twiddles of a node and its descendants, as `Butterflies` takes them.
     template <std::size_t Radix>
-    [[gnu::always_inline]] static void gather(const Math& math, Twiddle* w, const double* heap,
+    [[gnu::always_inline]] static void gather(const Math& math, Turn* w, const double* heap,
                                               std::size_t node) {
         for (std::size_t width = 1; width < Radix; width *= 2) {
             for (std::size_t j = 0; j < width; ++j)
-                w[width + j] = math.twiddle(heap[node * width + j]);
+                w[width + j] = math.turn(heap + node * width + j);
         }
     }
 
@@ -75,7 +76,7 @@ public:
         Ahead ahead = shared_ahead;
         const std::size_t stride = length / Radix;
         for (; count > 0; --count, ++node, values += length) {
-            Twiddle w[Radix];
+            Turn w[Radix];
             gather<Radix>(math, w, heap, node);
             for (double* at = values; at < values + stride; at += lanes) {
                 ahead.step();
@@ -121,11 +122,13 @@ public:
         first_pass<Direction::inverse>(values, length, heap, node, first, ahead);
     }
 
-    /// The odd step on `width` columns of parts that lie `stride` apart.
+    /// The odd step on `width` columns of parts that lie `stride` apart. Forward it takes
+    /// doubles, and the inverse one leaves them.
+    template <Direction Way>
     void odd_pass(int odd, double* values, std::size_t stride, std::size_t width) const {
-        if (odd == 3) odd_pass<3>(values, stride, width);
-        if (odd == 5) odd_pass<5>(values, stride, width);
-        if (odd == 7) odd_pass<7>(values, stride, width);
+        if (odd == 3) odd_pass<Way, 3>(values, stride, width);
+        if (odd == 5) odd_pass<Way, 5>(values, stride, width);
+        if (odd == 7) odd_pass<Way, 7>(values, stride, width);
     }
 
     [[nodiscard]] const Prime& prime() const { return prime_; }
@@ -141,7 +144,7 @@ private:
         }
     }
 
-    template <int Radix>
+    template <Direction Way, int Radix>
     void odd_pass(double* values, std::size_t stride, std::size_t width) const {
         const Math math = math_;
         Twiddle cosines[Radix];
@@ -152,9 +155,16 @@ private:
         }
         for (double* at = values; at < values + width; at += lanes) {
             Vec x[Radix];
-            for (int i = 0; i < Radix; ++i) x[i] = Math::load(at + i * stride);
+            for (int i = 0; i < Radix; ++i) {
+                x[i] = Math::load(at + i * stride);
+                if constexpr (Way == Direction::inverse) x[i] = math.to_double(x[i]);
+            }
             math.template odd_step<Radix>(x, cosines, sines);
-            for (int i = 0; i < Radix; ++i) Math::store(at + i * stride, x[i]);
+            for (int i = 0; i < Radix; ++i) {
+                if constexpr (Way == Direction::forward)
+                    x[i] = math.template odd_to_value<Radix>(x[i]);
+                Math::store(at + i * stride, x[i]);
+            }
         }
     }
 
