@@ -9,7 +9,7 @@ target_link_libraries(dcompute_engine PRIVATE FFTW::threads FFTW::fftw)
 
 # A kernel is optimised in every build type, so that it shares no inline function with other files.
 function(dcompute_add_kernel name)
-    file(GLOB_RECURSE kernel CONFIGURE_DEPENDS kernel_${name}.cpp)
+    file(GLOB_RECURSE kernel CONFIGURE_DEPENDS kernel_${name}.cpp product/${name}/kernel_*.cpp)
     target_sources(dcompute_engine PRIVATE ${kernel})
     set_source_files_properties(${kernel} PROPERTIES
         COMPILE_OPTIONS "-O3;-Wno-psabi;${ARGN}" SKIP_UNITY_BUILD_INCLUSION ON SKIP_PRECOMPILE_HEADERS ON)

@@ -1,10 +1,9 @@
 #include "series/sum/cancel.hpp"
 
-#include <gmpxx.h>
-
 #include <algorithm>
 #include <cmath>
 
+#include "engine/number/exact_division.hpp"
 #include "engine/product/residue.hpp"
 
 namespace dcompute::detail {
@@ -65,13 +64,6 @@ std::vector<std::uint32_t> first_hits(const Factored& f, std::int64_t prime, std
     }
     std::ranges::sort(hits);
     return hits;
-}
-
-/// The divisor is odd, and divides the mantissa.
-Ball divided(const Integer& mantissa, std::int64_t exponent, const Integer& divisor) {
-    mpz_class result;
-    mpz_divexact(result.get_mpz_t(), mantissa.mpz().get(), divisor.mpz().get());
-    return Ball(Integer(result.get_mpz_t()), exponent);
 }
 
 }  // namespace
@@ -153,6 +145,9 @@ void Cancellation::reduce(const Context& context, TermRange range, SeriesBlock& 
     }
     const auto times = [&](const Ball& x, SmoothNumber& factor) {
         return multiply(context.in_memory(), x.mantissa(), factor.value());
+    };
+    const auto divided = [&](const Integer& mantissa, std::int64_t exponent, const Integer& by) {
+        return Ball(divide_exactly(context, mantissa, by), exponent);
     };
     block.p = divided(times(block.p, above), block.p.exponent(), below.value());
     block.q = divided(range.begin == 1 ? times(block.q, advance) : block.q.mantissa(),

@@ -1,5 +1,6 @@
 #include "engine/number/columns.hpp"
-#include "engine/product/ifma/multiply.hpp"
+#include "engine/number/exact_division.hpp"
+#include "engine/product/ifma/divide.hpp"
 #include "tests/engine/products.hpp"
 #include "tests/support/catch.hpp"
 
@@ -49,6 +50,25 @@ TEST_CASE("products equal GMP's on both sides of the lengths that IFMA takes") {
             }
         }
     }
+}
+
+TEST_CASE("exact quotients are right on both sides of the lengths that IFMA takes") {
+    std::mt19937_64 random(4);
+    const auto check = [&](std::size_t quotient_limbs, std::size_t divisor_limbs) {
+        Number d = operand(random, divisor_limbs);
+        d.front() |= 1;
+        d.back() |= Limb{1} << random() % limb_bits;
+        const Integer divisor{Limbs(d)};
+        const Integer quotient(Limbs(operand(random, quotient_limbs)), random() % 2 == 0);
+        const mpz_class product = exact::value(quotient) * exact::value(divisor);
+        CAPTURE(quotient_limbs, divisor_limbs);
+        REQUIRE((divide_exactly({}, Integer(product.get_mpz_t()), divisor) == quotient));
+    };
+    for (std::size_t limbs = 1; limbs <= ifma::max_quotient_limbs + 2; ++limbs) {
+        check(limbs, ifma::min_divisor_limbs - random() % 2);
+        check(limbs, ifma::min_divisor_limbs + random() % (2 * limbs));
+    }
+    CHECK(divide_exactly({}, 0, 3).is_zero());
 }
 
 TEST_CASE("the upper part of a product keeps the bound of the columns") {

@@ -10,11 +10,15 @@ namespace dcompute::detail::ifma {
 inline constexpr std::size_t max_longer_limbs = 1024;
 inline constexpr std::size_t max_shorter_limbs = 512;
 
-/// Whether the context allows it, and it is faster than GMP's product, which converts nothing.
+inline bool is_allowed(const Context& context) {
+    return context.instruction_set == InstructionSet::ifma &&
+           context.multiplier == Multiplier::automatic;
+}
+
+/// Whether it is also faster than GMP's product, which converts nothing.
 inline bool pays(const Context& context, std::size_t longer, std::size_t shorter) {
     return shorter >= 3 && shorter <= max_shorter_limbs && longer * shorter >= 100 &&
-           context.instruction_set == InstructionSet::ifma &&
-           context.multiplier == Multiplier::automatic;
+           is_allowed(context);
 }
 
 /// out = a * b, with a_limbs >= b_limbs >= 1, both within their limits. One number passed twice is
