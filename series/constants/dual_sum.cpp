@@ -49,18 +49,21 @@ struct DualRule {
 
     [[nodiscard]] DualBlock leaf(const Context& /*context*/, TermRange range) const {
         mpz_class p = 0, p_eps = 0, q = 1, q_eps = 0, r = 1;
-        const auto times_denominator = [](mpz_class& x, mpz_class& x_eps, std::uint64_t k) {
-            x *= k;
-            mpz_mul_ui(x_eps.get_mpz_t(), x_eps.get_mpz_t(), k);
-            mpz_mul_ui(x_eps.get_mpz_t(), x_eps.get_mpz_t(), k);
-            x_eps += x;
-            x *= k;
+        const auto times_square = [](mpz_class& x, std::uint64_t k) {
+            if (k >> 32 != 0) x *= k;
+            x *= k >> 32 != 0 ? k : k * k;
         };
+        const auto times_denominator = [&](mpz_class& x, mpz_class& x_eps, std::uint64_t k) {
+            times_square(x_eps, k);
+            mpz_addmul_ui(x_eps.get_mpz_t(), x.get_mpz_t(), k);
+            times_square(x, k);
+        };
+        constexpr mp_bitcnt_t usual_bits = 40 * 64;
+        for (mpz_class* x : {&p, &p_eps, &q, &q_eps, &r}) mpz_realloc2(x->get_mpz_t(), usual_bits);
         for (std::uint64_t k = range.begin; k < range.end; ++k) {
             times_denominator(p, p_eps, k);
             times_denominator(q, q_eps, k);
-            r *= n.value();
-            r *= n.value();
+            times_square(r, n.value());
             p += r;
         }
         const auto twos = static_cast<std::int64_t>(range.size()) * 2 * n.twos;
