@@ -70,13 +70,8 @@ struct Number {
         while (size > 0 && limbs[size - 1] == 0) --size;
     }
 
-    /// Times 2^exponent, with its factors of two moved to the exponent.
-    [[nodiscard]] Ball odd_ball(std::int64_t exponent) const {
-        if (size == 0) return {};
-        const auto twos = static_cast<std::int64_t>(mpn_scan1(limbs, 0));
-        Buffer<Limb> odd(size - twos / limb_bits);
-        copy_shifted(odd.span(), {limbs, static_cast<std::size_t>(size)}, -twos);
-        return Ball(Integer(std::move(odd), is_negative), exponent + twos);
+    [[nodiscard]] Ball ball(std::int64_t exponent) const {
+        return odd_ball({limbs, static_cast<std::size_t>(size)}, is_negative, exponent);
     }
 };
 
@@ -153,6 +148,14 @@ private:
 
 }  // namespace
 
+Ball odd_ball(Limbs magnitude, bool is_negative, std::int64_t exponent) {
+    if (magnitude.empty()) return {};
+    const auto twos = static_cast<std::int64_t>(mpn_scan1(magnitude.data(), 0));
+    Buffer<Limb> odd(magnitude.size() - twos / limb_bits);
+    copy_shifted(odd.span(), magnitude, -twos);
+    return Ball(Integer(std::move(odd), is_negative), exponent + twos);
+}
+
 SeriesBlock sum_leaf(const Series& series, TermRange range, bool needs_r) {
     const std::int64_t q_shift = std::max<std::int64_t>(series.q.twos - series.r.twos, 0);
     const std::int64_t r_shift = std::max<std::int64_t>(series.r.twos - series.q.twos, 0);
@@ -187,8 +190,8 @@ SeriesBlock sum_leaf(const Series& series, TermRange range, bool needs_r) {
         multiply(q, 0, next);
         std::swap(q, next);
     }
-    return {p.odd_ball(series.p.twos - series.q.twos - q_shift * (n - 1)), q.odd_ball(0),
-            r.odd_ball(needs_r ? (r_shift - q_shift) * n : 0)};
+    return {p.ball(series.p.twos - series.q.twos - q_shift * (n - 1)), q.ball(0),
+            r.ball(needs_r ? (r_shift - q_shift) * n : 0)};
 }
 
 }  // namespace dcompute::detail

@@ -15,6 +15,8 @@ constexpr double cell_bits = 256 * limb_bits;
 /// this part of its bits.
 constexpr std::uint64_t min_cells = 32;
 constexpr double min_saved_part = 0.1;
+/// A shorter sum does not repay the setting up of lanes.
+constexpr std::uint64_t min_lane_cells = 4;
 constexpr double task_bits = 2000 * limb_bits;
 /// At least this many blocks, so that splits between them are nearly even.
 constexpr std::uint64_t min_blocks = 64;
@@ -62,6 +64,26 @@ SeriesBlock merge_in_turn(const Arithmetic& plain, std::int64_t r_bits, SeriesBl
     left.p = at.add(left.p, right.p);
     make_denominator_exact(left);
     return left;
+}
+
+// Of the factors {left.p, left.q, left.r, right.p, right.q, right.r}.
+constexpr std::array<Term, 2> p_terms{{{0, 4}, {2, 3}}};
+constexpr std::array<Term, 1> q_terms{{{1, 4}}};
+constexpr std::array<Term, 1> r_terms{{{2, 5}}};
+
+/// Merges adjacent exact blocks, of which there are a power of two. Each has its r.
+SeriesBlock merge_exactly(const Context& context, std::span<SeriesBlock> blocks, bool needs_r) {
+    if (blocks.size() == 1) return std::move(blocks.front());
+    const SeriesBlock left = merge_exactly(context, blocks.first(blocks.size() / 2), true);
+    const SeriesBlock right = merge_exactly(context, blocks.last(blocks.size() / 2), needs_r);
+    SeriesBlock block;
+    const std::array factors{&left.p, &left.q, &left.r, &right.p, &right.q, &right.r};
+    const std::array<BallSum, 3> sums{{{&block.p, p_terms, exact_precision},
+                                       {&block.q, q_terms, exact_precision},
+                                       {&block.r, r_terms, exact_precision}}};
+    multiply_sums(context, factors, std::span(sums).first(needs_r ? 3 : 2));
+    if (!needs_r) block.r = 1;
+    return block;
 }
 
 /// About what term k adds to the longest number of a block.
@@ -133,7 +155,9 @@ SumRule::SumRule(const Arithmetic& at, const Series& series, const Decay& decay,
     }
     block_terms_ =
         std::clamp<std::uint64_t>(std::bit_floor(terms / blocks), 1, terms_in(precision_bits / 2));
-    cell_terms_ = terms_in(cancellation_ ? cell_bits : leaf_bits);
+    if (terms >= min_lane_cells * terms_in(cell_bits))
+        lanes_ = LaneLeaves::make(at.context, series, terms);
+    cell_terms_ = terms_in(lanes_ || cancellation_ ? cell_bits : leaf_bits);
     if (stores) cell_terms_ = std::min(cell_terms_, block_terms_);
     block_terms_ = std::max(block_terms_, cell_terms_);
     aligned_terms_ = block_terms_;
@@ -207,14 +231,18 @@ std::uint64_t SumRule::split(TermRange range) const {
     return range.begin + (range.size() + aligned_terms_) / (2 * aligned_terms_) * aligned_terms_;
 }
 
-SeriesBlock SumRule::unreduced(const Context& context, TermRange range) const {
-    if (range.size() <= leaf_terms_) return sum_leaf(series_, range, powers_.empty());
-    SeriesBlock left = unreduced(context, {range.begin, range.middle()});
-    return merge(context, range, std::move(left), unreduced(context, {range.middle(), range.end}));
+SeriesBlock SumRule::unreduced(const Context& context, TermRange range, bool needs_r) const {
+    if (range.size() <= leaf_terms_) return sum_leaf(series_, range, needs_r);
+    if (auto leaves = lanes_ ? lanes_->sum(range) : std::nullopt) {
+        return merge_exactly(context, *leaves, needs_r);
+    }
+    std::array halves{unreduced(context, {range.begin, range.middle()}, true),
+                      unreduced(context, {range.middle(), range.end}, needs_r)};
+    return merge_exactly(context, halves, needs_r);
 }
 
 SeriesBlock SumRule::leaf(const Context& context, TermRange range) const {
-    SeriesBlock block = unreduced(context, range);
+    SeriesBlock block = unreduced(context, range, powers_.empty());
     if (cancellation_) cancellation_->reduce(context, range, block);
     return block;
 }
@@ -232,9 +260,6 @@ SeriesBlock SumRule::merge_at(const Context& context, TermRange range, std::uint
     if (range.size() == terms_ && powers_.empty() && is_short_of_scratch(context, bits)) {
         return merge_in_turn({context, bits}, r_bits, std::move(left), std::move(right));
     }
-    static constexpr std::array<Term, 2> p_terms{{{0, 4}, {2, 3}}};
-    static constexpr std::array<Term, 1> q_terms{{{1, 4}}};
-    static constexpr std::array<Term, 1> r_terms{{{2, 5}}};
     SeriesBlock block;
     std::array<const Ball*, 6> factors{&left.p, &left.q, &left.r, &right.p, &right.q, &right.r};
     const std::array<BallSum, 3> sums{

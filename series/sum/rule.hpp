@@ -9,6 +9,7 @@
 #include "series/stored/record.hpp"
 #include "series/sum/cancel.hpp"
 #include "series/sum/decay.hpp"
+#include "series/sum/lane_leaves.hpp"
 #include "series/sum/series.hpp"
 
 namespace dcompute::detail {
@@ -55,7 +56,8 @@ private:
     [[nodiscard]] Identity identity() const;
     /// Whether a stored block is a proper part of an aligned range.
     [[nodiscard]] bool holds_stored(TermRange range) const;
-    [[nodiscard]] SeriesBlock unreduced(const Context& context, TermRange range) const;
+    [[nodiscard]] SeriesBlock unreduced(const Context& context, TermRange range,
+                                        bool needs_r) const;
     [[nodiscard]] SeriesBlock merge_at(const Context& context, TermRange range,
                                        std::uint64_t middle, SeriesBlock left,
                                        SeriesBlock right) const;
@@ -78,6 +80,8 @@ private:
     std::uint64_t max_concurrent_terms_;
     /// If set, the tournament's leaves are cells of several leaves, each reduced by it.
     std::optional<Cancellation> cancellation_;
+    /// If set, a cell has several leaves even without that.
+    std::optional<LaneLeaves> lanes_;
     std::uint64_t cell_terms_;
     /// Where R is a constant, its powers by exponent: ranges of one size share theirs, and a
     /// block's r is only the factor near 1 that rounding leaves.
