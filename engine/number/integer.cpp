@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "engine/far/product.hpp"
-#include "engine/runtime/machine.hpp"
+#include "engine/system/machine.hpp"
 
 namespace dcompute::detail {
 namespace {

@@ -21,6 +21,7 @@ ntt::Demand demand_of(const Context& context, Limbs x, std::int64_t reach_bits, 
 
 void convolve(const Context& context, const ntt::Demand& demand, double mean_bits,
               std::span<const Factor> factors, std::span<const Sum> sums) {
+    context.check_stop();
     const std::optional<fft::Shape> shape = fft::choose_shape(
         context, {demand.reach_bits, mean_bits, std::max(demand.factors, demand.sums)});
     if (shape && std::ranges::all_of(factors, suits_fft) &&
@@ -51,6 +52,7 @@ bool Spectrum::serves(const Context& context) const {
 
 void Spectrum::multiply_window(const Context& context, MutableLimbs out, std::size_t first_limb,
                                Factor other) const {
+    context.check_stop();
     const Term term{0, 1};
     const Sum sum{out, first_limb, {&term, 1}};
     if (const auto* exact = std::get_if<ntt::Spectrum>(&values_)) {

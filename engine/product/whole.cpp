@@ -93,6 +93,7 @@ void whole_product(const Context& context, MutableLimbs out, Limbs a, Limbs b) {
     if (a.size() < b.size()) std::swap(a, b);
     const Multiplier multiplier = context.large_multiplier();
     if (multiplier == Multiplier::fftw && b.size() >= fftw::min_limbs) {
+        context.check_stop();
         fftw::multiply(context, out, a, b);
     } else if (multiplier == Multiplier::ntt && pieces_pay(context, a.size(), b.size())) {
         transform_in_pieces(context, out, a, b);

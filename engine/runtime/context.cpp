@@ -4,6 +4,8 @@
 
 #include <initializer_list>
 
+#include "dcompute/error.hpp"
+
 namespace dcompute::detail {
 
 bool is_available(InstructionSet set) {
@@ -39,6 +41,10 @@ InstructionSet best_instruction_set() {
         if (is_available(set)) return set;
     }
     return InstructionSet::portable;
+}
+
+void Context::check_stop() const {
+    if (stop != nullptr && stop->stop_requested()) throw Cancelled();
 }
 
 int default_threads() {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <stop_token>
 #include <string_view>
 
 namespace dcompute::detail {
@@ -49,6 +50,8 @@ struct Context {
     Multiplier multiplier = Multiplier::automatic;
     InstructionSet instruction_set = best_instruction_set();
     Monitor* monitor = nullptr;
+    /// A request to stop is heard between transforms, also where no monitor listens.
+    const std::stop_token* stop = nullptr;
     /// Where constants are kept for later use, if anywhere.
     BallCache* cache = nullptr;
     /// Products that could share transforms do so only within this much scratch space.
@@ -69,6 +72,9 @@ struct Context {
         if (multiplier != Multiplier::automatic) return multiplier;
         return instruction_set == InstructionSet::portable ? Multiplier::fftw : Multiplier::ntt;
     }
+
+    /// Throws Cancelled after a request to stop.
+    void check_stop() const;
 
     [[nodiscard]] Context with_threads(int count) const {
         Context copy = *this;

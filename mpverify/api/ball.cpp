@@ -2,6 +2,7 @@
 
 #include "engine/number/exponent_range.hpp"
 #include "mpverify/api/ball_block.hpp"
+#include "mpverify/api/run.hpp"
 #include "mpverify/certify/rounding.hpp"
 #include "mpverify/expression/functions.hpp"
 #include "mpverify/range/box.hpp"
@@ -14,17 +15,19 @@ namespace {
 
 using detail::Access;
 using detail::Arithmetic;
+using detail::BallStep;
 
 constexpr std::int64_t least_precision_bits = 2;
 
 Arithmetic arithmetic_at(std::int64_t bits) {
-    return {{.threads = detail::default_threads()}, bits};
+    return {detail::scoped_context(), bits};
 }
 
 /// `operate(arithmetic, a, b)` on what the balls hold.
 template <class Operate>
-[[gnu::noinline]] Ball combine(const Ball& a, const Ball& b, Operate operate) {
+[[gnu::noinline]] Ball operate_on(const Ball& a, const Ball& b, int lengths, Operate operate) {
     const std::int64_t bits = std::max(a.precision_bits(), b.precision_bits());
+    const BallStep step(bits, lengths);
     return Access::wrap(
         std::invoke(operate, arithmetic_at(bits), Access::value(a), Access::value(b)), bits);
 }
@@ -36,7 +39,8 @@ template <class Quickly, class Operate>
     Access::BallBlock block;
     const auto result =
         quickly(Access::BallBlock::view(a), Access::BallBlock::view(b), bits, block);
-    return result ? block.finish(*result, bits) : combine(a, b, operate);
+    return result ? block.finish(*result, bits)
+                  : operate_on(a, b, BallStep::arithmetic_lengths, operate);
 }
 
 Ball add(const Ball& a, const Ball& b, bool subtract) {
@@ -75,6 +79,23 @@ detail::Ball evaluate(const Arithmetic& at, Function function, const detail::Bal
     }
 }
 
+/// An upper bound that is exact for a radius, so that a ball can be rebuilt from its parts.
+detail::Magnitude size_of(const detail::Ball& x) {
+    const std::int64_t twos = x.mantissa().trailing_zeros();
+    if (x.mantissa().bits() - twos > detail::limb_bits) return x.upper_bound();
+    const detail::Limb odd = detail::limb_at_bit(x.mantissa().limbs(), twos);
+    return detail::Magnitude::above(odd, x.exponent() + twos) + x.radius();
+}
+
+Ball value_of(std::string_view text, std::int64_t bits) {
+    const detail::Expression expression = detail::parse_expression(text);
+    const BallStep step(detail::checked_precision(bits, least_precision_bits), 1);
+    return Access::wrap(detail::evaluate_precisely(detail::scoped_context(), expression, {}, bits,
+                                                   detail::require_scoped_memory)
+                            .ball,
+                        bits);
+}
+
 /// A ball that lacks so many bits is wider than the last place, in any base.
 constexpr std::int64_t hopeless_missing_bits = 16;
 
@@ -82,8 +103,8 @@ std::optional<std::string> digits_of_narrow(const detail::Ball& value, const For
     const detail::Context context = arithmetic_at(0).context;
     if (detail::Rounder{context, format}.missing_bits(value) > 0) return std::nullopt;
     // The ball stays as it is, so a higher precision serves only to round it.
-    const detail::Effort effort{.max_precision_digits =
-                                    format.digits + value.mantissa().bits() + 1};
+    detail::Effort effort{.max_precision_digits = format.digits + value.mantissa().bits() + 1};
+    if (detail::scoped_watch != nullptr) effort.require_memory = detail::require_scoped_memory;
     try {
         const detail::Certified result =
             detail::certify(context, format, effort, [&](std::int64_t) { return value; });
@@ -107,11 +128,7 @@ Ball Ball::from_double(double value) {
 }
 
 Ball::Ball(std::string_view expression, std::int64_t precision_bits)
-    : Ball(Access::wrap(detail::evaluate_precisely(
-                            arithmetic_at(0).context, detail::parse_expression(expression), {},
-                            detail::checked_precision(precision_bits, least_precision_bits))
-                            .ball,
-                        precision_bits)) {}
+    : Ball(value_of(expression, precision_bits)) {}
 
 std::int64_t Ball::precision_bits() const {
     return state_->precision_bits;
@@ -131,7 +148,7 @@ Ball Ball::radius() const {
 }
 
 Ball Ball::widened(const Ball& error) const {
-    return Access::wrap(detail::widened(state_->value, error.state_->value.upper_bound()),
+    return Access::wrap(detail::widened(state_->value, size_of(error.state_->value)),
                         precision_bits());
 }
 
@@ -166,6 +183,8 @@ std::optional<std::string> Ball::digits(const Format& format) const {
 
 Ball Ball::apply(Function function) const {
     const std::int64_t bits = precision_bits();
+    const BallStep step(bits, function <= Function::sqrt ? BallStep::arithmetic_lengths
+                                                         : BallStep::function_lengths);
     return Access::wrap(evaluate(arithmetic_at(bits), function, state_->value), bits);
 }
 
@@ -189,8 +208,9 @@ Ball operator/(const Ball& a, const Ball& b) {
 }
 
 Ball pow(const Ball& base, const Ball& exponent) {
-    return combine(
-        base, exponent, [](const Arithmetic& at, const detail::Ball& x, const detail::Ball& y) {
+    return operate_on(
+        base, exponent, BallStep::function_lengths,
+        [](const Arithmetic& at, const detail::Ball& x, const detail::Ball& y) {
             const bool is_whole = y.is_exact() && y.exponent() + y.mantissa().trailing_zeros() >= 0;
             if (!is_whole) return detail::pow(at, x, y);
             if (y.top_bits() >= detail::limb_bits) {
@@ -208,9 +228,10 @@ Ball pow(const Ball& base, const Ball& exponent) {
 }
 
 Ball atan2(const Ball& y, const Ball& x) {
-    return combine(y, x, [](const Arithmetic& at, const detail::Ball& a, const detail::Ball& b) {
-        return detail::atan2(at, a, b);
-    });
+    return operate_on(y, x, BallStep::function_lengths,
+                      [](const Arithmetic& at, const detail::Ball& a, const detail::Ball& b) {
+                          return detail::atan2(at, a, b);
+                      });
 }
 
 }  // namespace dcompute

@@ -2,7 +2,7 @@
 
 #include <ostream>
 
-#include "engine/runtime/machine.hpp"
+#include "engine/system/machine.hpp"
 #include "mpverify/api/access.hpp"
 #include "mpverify/api/run.hpp"
 #include "mpverify/certify/second_run.hpp"
@@ -32,7 +32,7 @@ public:
     [[nodiscard]] const Context& context() const { return run_.context; }
 
     void admit(const detail::Needs& needs) {
-        if (!scratch_) return;
+        if (!scratch_) return run_.watch.require_memory(needs.memory_bytes);
         if (!scratch_->is_in_use() && needs.memory_bytes <= memory_bytes()) return;
         if (needs.scratch_bytes > scratch_->room_bytes()) {
             throw LimitError("the job needs an estimated " + std::to_string(needs.scratch_bytes) +
@@ -44,7 +44,7 @@ public:
     detail::Text certified(const Format& format,
                            detail::FunctionRef<Certified(const Context&, const Effort&)> attempt) {
         Effort effort{.max_precision_digits = options_.max_precision_digits};
-        if (scratch_) effort.require_memory = [this](std::uint64_t bytes) { admit(bytes); };
+        if (watches_memory()) effort.require_memory = [this](std::uint64_t bytes) { admit(bytes); };
         Certified result = options_.verify
                                ? detail::certify_twice(context(), format, effort, attempt)
                                : attempt(context(), effort);
@@ -56,7 +56,9 @@ public:
         if (const detail::Node& root = tree.nodes.back();
             root.operation == detail::Operation::constant) {
             const auto check = options_.verify ? detail::Check::independent : detail::Check::none;
-            if (scratch_) {
+            if (!scratch_ && watches_memory()) {
+                admit(detail::constant_peak_bytes(context(), root.text, format, check));
+            } else if (scratch_) {
                 const auto budget = detail::Scratch::budget_for(options_.scratch.size(),
                                                                 context().threads, memory_bytes());
                 admit(detail::constant_needs(context(), root.text, format, check, budget));
@@ -69,6 +71,10 @@ public:
     }
 
 private:
+    [[nodiscard]] bool watches_memory() const {
+        return scratch_ || options_.max_memory_bytes != 0 || options_.checks_free_memory;
+    }
+
     [[nodiscard]] std::uint64_t memory_bytes() const {
         return options_.max_memory_bytes != 0 ? options_.max_memory_bytes
                                               : detail::machine_memory_bytes() / 2;
@@ -141,6 +147,9 @@ Ball sum(const Series& series, std::int64_t precision_bits, const Options& optio
     const std::int64_t scale_bits = scale({run.context, 64}).upper_bound().top_bits();
     const detail::Arithmetic at{run.context, detail::checked_precision(precision_bits, 2) +
                                                  std::max<std::int64_t>(scale_bits, 0) + 4};
+    run.watch.require_memory(limit.peak_bytes
+                                 ? limit.peak_bytes(at.precision_bits)
+                                 : at.precision_bits / 8 * detail::BallStep::function_lengths);
     run.context.begin_phase("series");
     const detail::Ball unscaled = limit.enclose(at);
     const detail::Arithmetic relative =

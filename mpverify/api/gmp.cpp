@@ -30,9 +30,22 @@ void store(mpfr_ptr result, const detail::Ball& x, std::int64_t scale_bits, mpfr
 }  // namespace
 
 Ball from_mpz(mpz_srcptr value) {
-    const detail::Integer whole(value);
-    return Access::wrap(detail::Ball(whole),
-                        std::max<std::int64_t>(whole.bits(), detail::limb_bits));
+    return from_mpz_2exp(value, 0);
+}
+
+Ball from_mpz_2exp(mpz_srcptr value, std::int64_t exponent) {
+    detail::Integer whole(value);
+    const std::int64_t bits = std::max<std::int64_t>(whole.bits(), detail::limb_bits);
+    // Further out, a value is past the limit or part of the radius all the same.
+    exponent = std::clamp(exponent, -3 * detail::max_exponent / 2, 3 * detail::max_exponent / 2);
+    return Access::wrap(detail::Ball(std::move(whole), exponent), bits);
+}
+
+std::int64_t to_mpz_2exp(mpz_ptr result, const Ball& x) {
+    const detail::Ball& value = Access::value(x);
+    const std::int64_t twos = value.mantissa().trailing_zeros();
+    mpz_tdiv_q_2exp(result, value.mantissa().mpz().get(), twos);
+    return value.mantissa().is_zero() ? 0 : value.exponent() + twos;
 }
 
 Ball from_mpfr(mpfr_srcptr value) {

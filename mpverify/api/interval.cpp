@@ -1,5 +1,6 @@
 #include "dcompute/interval.hpp"
 
+#include "dcompute/gmp.hpp"
 #include "mpverify/api/access.hpp"
 #include "mpverify/interval/decimal.hpp"
 #include "mpverify/range/range.hpp"
@@ -68,6 +69,15 @@ Interval Interval::empty() {
 
 std::int64_t Interval::precision_bits() const {
     return wide_ ? wide_->precision_bits : double_bits;
+}
+
+Ball Interval::lower_end() const {
+    const MpfrScope scope;
+    return from_mpfr(ends_of(*this).lo.get()).with_precision(precision_bits());
+}
+
+Ball Interval::upper_end() const {
+    return -(-*this).lower_end();
 }
 
 bool Interval::contains(const Interval& other) const {

@@ -1,8 +1,9 @@
-// One public call: its options as a context, with the progress and the request to stop.
+// One public call: its options as a context, with the progress, the checkpoints and the memory.
 #pragma once
 
-#include <algorithm>
+#include <memory>
 #include <mutex>
+#include <optional>
 #include <string>
 
 #include "dcompute/error.hpp"
@@ -12,47 +13,69 @@
 
 namespace dcompute::detail {
 
-class Run final : public Monitor {
+/// It refers to the options.
+class Watch final : public Monitor {
 public:
-    explicit Run(const Options& options) : options_(options) {
-        if (options.threads < 0 || options.threads > max_threads)
-            throw InputError("the threads must be from 0 to 1024");
-        context.threads = options.threads == 0 ? default_threads() : options.threads;
-        context.monitor = this;
-        check_stop();
-    }
+    explicit Watch(const Options& options);
+    ~Watch() override;
 
-    void begin_phase(std::string_view name, double /*share*/) override {
-        check_stop();
-        if (!options_.progress) return;
-        const std::lock_guard lock(mutex_);
-        phase_ = name;
-        options_.progress(phase_, done_ = 0);
-    }
-
-    void advance(double fraction) override {
-        check_stop();
-        if (!options_.progress || fraction <= 0) return;
-        const std::lock_guard lock(mutex_);
-        options_.progress(phase_, done_ = std::min(done_ + fraction, 1.0));
-    }
-
+    void begin_phase(std::string_view name, double share) override;
+    void advance(double fraction) override;
     void count_terms(std::uint64_t /*computed*/, std::uint64_t /*reused*/) override {}
+
+    /// Throws MemoryLimitError if the options forbid a step that takes so much.
+    void require_memory(std::uint64_t bytes) const;
 
     Context context;
 
 private:
-    static constexpr int max_threads = 1024;
-
-    void check_stop() const {
-        if (options_.stop.stop_requested()) throw Cancelled();
-    }
+    struct Checkpoints;
 
     const Options& options_;
-    PageReuse page_reuse_;
     std::mutex mutex_;
     std::string phase_;
     double done_ = 0;
+    /// The most that was free before a long step. Later, this call holds pages of its own.
+    mutable std::optional<std::uint64_t> free_bytes_;
+    std::unique_ptr<Checkpoints> checkpoints_;
+};
+
+/// A watch during which freed pages are kept for reuse.
+struct Run {
+    explicit Run(const Options& options) : watch(options) {}
+
+    Watch watch;
+    Context& context = watch.context;
+    PageReuse page_reuse;
+};
+
+/// Of this thread's innermost OptionsScope, if it has one.
+extern constinit thread_local const Watch* scoped_watch;
+
+/// For operations on balls.
+inline Context scoped_context() {
+    return scoped_watch != nullptr ? scoped_watch->context : Context{.threads = default_threads()};
+}
+
+inline void require_scoped_memory(std::uint64_t bytes) {
+    if (scoped_watch != nullptr) scoped_watch->require_memory(bytes);
+}
+
+/// An operation on balls that holds about so many numbers of its precision at once.
+class BallStep {
+public:
+    static constexpr int arithmetic_lengths = 14;
+    static constexpr int function_lengths = 50;
+
+    BallStep(std::int64_t precision_bits, int lengths) {
+        constexpr std::int64_t long_bits = 1 << 20;
+        if (precision_bits < long_bits) return;
+        require_scoped_memory(precision_bits / 8 * lengths);
+        page_reuse_.emplace();
+    }
+
+private:
+    std::optional<PageReuse> page_reuse_;
 };
 
 }  // namespace dcompute::detail

@@ -11,8 +11,12 @@ Solutions solutions_of(std::string_view equations, const Format& format, const O
     const detail::Run run(options);
     const detail::System system = detail::read_system(equations);
     Solutions all{system.variables, {}};
+    const auto admit = [&](std::uint64_t numbers) {
+        run.watch.require_memory(detail::solve_peak_bytes(run.context, format, numbers));
+    };
+    admit(0);
     for (detail::WrittenSolution& found :
-         detail::solve(run.context, system, {{}, is_complex}, format).solutions) {
+         detail::solve(run.context, system, {{}, is_complex}, format, admit).solutions) {
         Solution& point = all.points.emplace_back(Solution{{}, {}, found.multiplicity});
         for (std::size_t i = 0; i < found.numbers.size(); ++i) {
             (is_complex && i % 2 != 0 ? point.imaginary_parts : point.coordinates)

@@ -1,6 +1,7 @@
 #include "dcompute/special.hpp"
 
 #include "mpverify/api/access.hpp"
+#include "mpverify/api/run.hpp"
 #include "mpverify/certify/certify.hpp"
 #include "mpverify/expression/operations/operations.hpp"
 
@@ -31,7 +32,8 @@ Ball operate(const Arithmetic& at, Operation function, const Ball& a, const Ball
 
 dcompute::Ball call(Operation function, const dcompute::Ball& a, const dcompute::Ball& b) {
     const std::int64_t bits = std::max(a.precision_bits(), b.precision_bits());
-    const Arithmetic at{{.threads = default_threads()}, bits};
+    const BallStep step(bits, BallStep::function_lengths);
+    const Arithmetic at{scoped_context(), bits};
     return Access::wrap(operate(at, function, Access::value(a), Access::value(b)), bits);
 }
 

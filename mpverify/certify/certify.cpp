@@ -4,7 +4,7 @@
 #include <cmath>
 #include <cstdio>
 
-#include "engine/runtime/machine.hpp"
+#include "engine/system/machine.hpp"
 #include "mpverify/certify/rounding.hpp"
 #include "radix/convert/convert.hpp"
 

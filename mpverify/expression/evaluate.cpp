@@ -286,11 +286,13 @@ Enclosure Evaluator::pass(std::int64_t precision_bits, std::int64_t exact_bits) 
 }
 
 Enclosure evaluate_precisely(const Context& context, const Expression& expression,
-                             const Inputs& inputs, std::int64_t precision_bits) {
+                             const Inputs& inputs, std::int64_t precision_bits,
+                             const std::function<void(std::uint64_t)>& require_memory) {
     constexpr std::int64_t max_extra_bits = 1 << 14;
     Evaluator evaluator(context, expression, inputs);
     for (std::int64_t extra = limb_bits;; extra *= 4) {
         try {
+            if (require_memory) require_memory(evaluator.peak_bytes(precision_bits + extra));
             Enclosure value = evaluator.evaluate(precision_bits + extra);
             if (value.exact() != nullptr)
                 value.ball = to_ball({context, precision_bits + extra}, *value.exact());

@@ -60,9 +60,10 @@ private:
 };
 
 /// The value, with a ball even if it is exact. That has the precision, unless 2^14 more bits of
-/// working precision do not give it.
+/// working precision do not give it. `require_memory` is as in `Effort`.
 Enclosure evaluate_precisely(const Context& context, const Expression& expression,
-                             const Inputs& inputs, std::int64_t precision_bits);
+                             const Inputs& inputs, std::int64_t precision_bits,
+                             const std::function<void(std::uint64_t)>& require_memory = {});
 
 /// Unless `effort` names a first precision, a cheap pass finds the one that the value needs.
 Certified certify_expression(const Context& context, const Expression& expression,

@@ -137,6 +137,12 @@ SolveReport solve(const Context& context, const System& system, const SolveOptio
     return report;
 }
 
+std::uint64_t solve_peak_bytes(const Context& context, const Format& format,
+                               std::uint64_t numbers) {
+    // Refining a root takes about three times the memory of writing it.
+    return 3 * certify_peak_bytes(context, format) + numbers * format.digits;
+}
+
 void on_failed_flint_allocation(void (*end)()) {
     static void (*handler)() = nullptr;
     static constexpr auto checked = [](void* block, std::size_t bytes) {

@@ -37,6 +37,9 @@ SolveReport solve(
     const Context& context, const System& system, const SolveOptions& options, const Format& format,
     FunctionRef<void(std::uint64_t)> admit = [](std::uint64_t) {});
 
+/// An estimate of the memory that so many numbers take to refine and to write.
+std::uint64_t solve_peak_bytes(const Context& context, const Format& format, std::uint64_t numbers);
+
 /// Makes FLINT call this where an allocation fails, and not abort. It is for the whole process.
 void on_failed_flint_allocation(void (*end)());
 

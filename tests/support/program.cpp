@@ -11,7 +11,7 @@
 #include <fstream>
 #include <sstream>
 
-#include "tools/program/system/descriptor.hpp"
+#include "engine/system/descriptor.hpp"
 
 namespace dcompute::test {
 namespace {

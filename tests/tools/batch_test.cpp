@@ -6,10 +6,10 @@
 #include <iostream>
 #include <map>
 
+#include "engine/system/descriptor.hpp"
 #include "tests/support/batch_folder.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/stand_ins.hpp"
-#include "tools/program/system/descriptor.hpp"
 
 namespace dcompute::test {
 namespace {

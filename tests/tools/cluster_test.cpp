@@ -3,12 +3,12 @@
 
 #include <csignal>
 
+#include "engine/system/descriptor.hpp"
+#include "engine/system/resources.hpp"
 #include "tests/support/batch_folder.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/mpi_launch.hpp"
 #include "tests/support/stand_ins.hpp"
-#include "tools/program/system/descriptor.hpp"
-#include "tools/program/system/resources.hpp"
 
 namespace dcompute::test {
 namespace {

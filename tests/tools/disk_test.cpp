@@ -9,12 +9,12 @@
 #include <set>
 #include <sstream>
 
+#include "engine/system/descriptor.hpp"
+#include "series/stored/folder/part_file.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/program.hpp"
 #include "tests/support/refused_calls.hpp"
 #include "tests/support/small_disk.hpp"
-#include "tools/program/system/descriptor.hpp"
-#include "tools/program/system/part_file.hpp"
 
 namespace dcompute::test {
 namespace {

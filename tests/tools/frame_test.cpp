@@ -4,6 +4,7 @@
 #include <gmp.h>
 #include <sys/wait.h>
 
+#include "engine/system/resources.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/program.hpp"
 #include "tools/program/cli/job.hpp"
@@ -12,7 +13,6 @@
 #include "tools/program/messages/wording.hpp"
 #include "tools/program/system/allocator.hpp"
 #include "tools/program/system/cores.hpp"
-#include "tools/program/system/resources.hpp"
 #include "tools/program/system/sudden_end.hpp"
 
 using namespace dcompute;

@@ -9,10 +9,10 @@
 #include <filesystem>
 #include <thread>
 
+#include "engine/system/descriptor.hpp"
 #include "mpverify/jobs/constant.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/program.hpp"
-#include "tools/program/system/descriptor.hpp"
 
 using namespace dcompute::test;
 using dcompute::detail::cli::Descriptor;

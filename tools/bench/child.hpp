@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "tools/program/system/descriptor.hpp"
+#include "engine/system/descriptor.hpp"
 #include "tools/program/system/sudden_end.hpp"
 
 namespace dcompute::detail::cli {

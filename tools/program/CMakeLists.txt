@@ -29,6 +29,8 @@ set_target_properties(dcompute PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BIN
 install(TARGETS dcompute)
 
 # Each shared library costs a start about half as much as the process itself, and the C++ one more.
+set(DCOMPUTE_LATE_LIBRARIES ${flint_LIBRARY} ${mpfr_LIBRARY} ${fftw3_LIBRARY} ${fftw3_threads_LIBRARY}
+    ${archive_LIBRARY} ${z_LIBRARY} CACHE INTERNAL "What the program may load at its first call")
 include(CheckLinkerFlag)
 check_linker_flag(CXX -static-libstdc++ has_static_runtime)
 if(DCOMPUTE_QUICK_START AND has_static_runtime AND NOT DCOMPUTE_SANITIZE)
@@ -39,7 +41,7 @@ if(DCOMPUTE_QUICK_START AND has_static_runtime AND NOT DCOMPUTE_SANITIZE)
         add_custom_command(OUTPUT late_stubs.cpp VERBATIM
             COMMAND ${CMAKE_COMMAND} -DNM=${CMAKE_NM} -DOBJDUMP=${CMAKE_OBJDUMP}
                 "-DCALLERS=$<TARGET_FILE:dcompute_engine>;$<TARGET_FILE:dcompute_mpverify>;$<TARGET_FILE:dcompute_solver>;$<TARGET_FILE:dcompute_cli>"
-                "-DLIBRARIES=${flint_LIBRARY};${mpfr_LIBRARY};${fftw3_LIBRARY};${fftw3_threads_LIBRARY};${archive_LIBRARY};${z_LIBRARY}"
+                "-DLIBRARIES=${DCOMPUTE_LATE_LIBRARIES}"
                 -DOUTPUT=${CMAKE_CURRENT_BINARY_DIR}/late_stubs.cpp -P ${script}
             DEPENDS dcompute_cli dcompute_engine dcompute_mpverify dcompute_solver
                 ${script} ${PROJECT_SOURCE_DIR}/cmake/late_stubs.cpp.in)

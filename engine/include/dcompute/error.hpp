@@ -22,6 +22,12 @@ public:
     using Error::Error;
 };
 
+/// By its estimate, the job does not fit in memory. It has not started.
+class MemoryLimitError : public LimitError {
+public:
+    using LimitError::LimitError;
+};
+
 /// The precision limit was reached before the question was decided.
 class UndecidedError : public Error {
 public:

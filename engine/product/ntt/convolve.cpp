@@ -51,7 +51,8 @@ std::size_t first_batch(const Sum& sum, std::size_t batch_limbs) {
 class Transforms {
 public:
     Transforms(const Context& context, const Shape& shape)
-        : kernel_(kernel_of(context.instruction_set)),
+        : context_(context),
+          kernel_(kernel_of(context.instruction_set)),
           shape_(shape),
           layout_(layout_of(shape, context.threads)),
           prime_threads_(threads_take_primes(shape, context.threads) ? context.threads : 1),
@@ -73,6 +74,7 @@ public:
                 kernel_.forward_columns(p, layout_, source, work.factors[i], buffer, begin, end);
             });
             parallel_ranges(threads_, rows(), 1, [&](std::size_t begin, std::size_t end) {
+                context_.check_stop();
                 const NearestRounding rounding;
                 kernel_.rows(p, layout_, work, begin, end);
             });
@@ -94,6 +96,7 @@ private:
     void over_strips(std::size_t arrays, const Body& body) const {
         const std::size_t strips = layout_.row_length / layout_.strip_width;
         parallel_ranges(threads_, arrays * strips, 1, [&](std::size_t begin, std::size_t end) {
+            context_.check_stop();
             const NearestRounding rounding;
             const AlignedBuffer<double> buffer(
                 layout_.column_levels == 0 ? 0 : rows() * layout_.strip_width);
@@ -104,6 +107,7 @@ private:
         });
     }
 
+    const Context& context_;
     const Kernel& kernel_;
     Shape shape_;
     Layout layout_;

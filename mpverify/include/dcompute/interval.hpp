@@ -23,6 +23,9 @@ public:
     /// Rounded outward, and infinite for an open end. Of the empty interval they are +inf and -inf.
     [[nodiscard]] double lower() const { return lower_; }
     [[nodiscard]] double upper() const { return upper_; }
+    /// The same exactly, or an unbounded ball.
+    [[nodiscard]] Ball lower_end() const;
+    [[nodiscard]] Ball upper_end() const;
     [[nodiscard]] bool is_empty() const { return lower_ > upper_; }
     [[nodiscard]] bool contains(const Interval& other) const;
     /// `[lower, upper]`, rounded outward to so many significant digits, or with 0 to the

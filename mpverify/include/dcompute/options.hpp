@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <memory>
 #include <stop_token>
 #include <string>
 #include <string_view>
@@ -29,8 +30,29 @@ struct Options {
     /// its long numbers in these folders, striped over them.
     std::vector<std::string> scratch{};
     /// The memory that such a job plans with; 0 stands for half of the machine's. A string that is
-    /// returned comes on top.
+    /// returned comes on top. Without scratch, a job that would take more throws MemoryLimitError.
     std::uint64_t max_memory_bytes = 0;
+    /// So does one that would take more than the system, the cgroup and the ulimits leave.
+    bool checks_free_memory = false;
+    /// Unless empty, a folder that keeps finished work for later calls, as `--checkpoint` does.
+    std::string checkpoint{};
+    /// Hears of a checkpoint that is damaged or cannot be written; the computation goes on. Calls
+    /// come from any thread, one at a time, and must not throw.
+    std::function<void(std::string_view message)> warn{};
+};
+
+/// While it lives, this thread's operations on balls run with these options. Scopes may nest.
+class OptionsScope {
+public:
+    explicit OptionsScope(Options options);
+    OptionsScope(const OptionsScope&) = delete;
+    OptionsScope& operator=(const OptionsScope&) = delete;
+    ~OptionsScope();
+
+private:
+    struct State;
+
+    std::unique_ptr<State> state_;
 };
 
 }  // namespace dcompute

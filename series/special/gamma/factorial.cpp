@@ -6,7 +6,7 @@
 #include <numbers>
 
 #include "engine/runtime/function_ref.hpp"
-#include "engine/runtime/machine.hpp"
+#include "engine/system/machine.hpp"
 #include "series/special/gamma.hpp"
 #include "series/special/gamma/primes.hpp"
 #include "series/special/gamma/products.hpp"

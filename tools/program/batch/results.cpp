@@ -8,10 +8,10 @@
 #include <nlohmann/json.hpp>
 #include <set>
 
+#include "engine/system/disk.hpp"
 #include "radix/files/ycd.hpp"
 #include "tools/program/batch/sha256.hpp"
 #include "tools/program/messages/wording.hpp"
-#include "tools/program/system/disk.hpp"
 #include "tools/program/system/output.hpp"
 
 namespace dcompute::detail::cli {

@@ -8,9 +8,9 @@
 // name. The others are synced together at the end; after a power cut, their SHA-256 tells.
 #pragma once
 
+#include "engine/system/descriptor.hpp"
 #include "tools/program/batch/job_file.hpp"
 #include "tools/program/batch/worker.hpp"
-#include "tools/program/system/descriptor.hpp"
 
 namespace dcompute::detail::cli {
 

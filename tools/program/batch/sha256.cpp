@@ -9,7 +9,7 @@
 #include <array>
 #include <cstdint>
 
-#include "tools/program/system/descriptor.hpp"
+#include "engine/system/descriptor.hpp"
 
 namespace dcompute::detail::cli {
 namespace {

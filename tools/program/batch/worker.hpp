@@ -10,8 +10,8 @@
 #include <vector>
 
 #include "engine/runtime/function_ref.hpp"
+#include "engine/system/descriptor.hpp"
 #include "tools/program/messages/status.hpp"
-#include "tools/program/system/descriptor.hpp"
 
 namespace dcompute::detail::cli {
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "engine/system/resources.hpp"
 #include "mpverify/jobs/plan.hpp"
 #include "radix/convert/digit_hash.hpp"
 #include "tools/program/cli/joined_ranks.hpp"
@@ -12,9 +13,8 @@
 #include "tools/program/cli/settings.hpp"
 #include "tools/program/cli/shared_write.hpp"
 #include "tools/program/messages/wording.hpp"
-#include "tools/program/system/checkpoint_folder.hpp"
+#include "tools/program/system/checkpoints.hpp"
 #include "tools/program/system/memory_budget.hpp"
-#include "tools/program/system/resources.hpp"
 #include "tools/program/system/sudden_end.hpp"
 
 namespace dcompute::detail::cli {
@@ -103,11 +103,12 @@ Job::Job(const Arguments& arguments, const Streams& streams)
     }
     if (const auto folder = arguments.text(flags::checkpoint.name);
         folder && !arguments.has(flags::plan.name)) {
-        checkpoints_ = std::make_unique<CheckpointFolder>(
+        checkpoints_ = std::make_unique<Checkpoints>(
             *folder, [this](std::string_view message) { warn(message); });
-        context_.memo = context_.store = checkpoints_.get();
+        context_.memo = context_.store = &checkpoints_->folder;
     }
-    output_ = open_output(arguments, streams, numbers_, checkpoints_.get(), context_.threads);
+    output_ = open_output(arguments, streams, numbers_,
+                          checkpoints_ ? &checkpoints_->folder : nullptr, context_.threads);
     if (!numbers_.is_ycd() && layout().is_plain()) progress_->send_drafts_to(*output_);
     for (const std::string& doubt : numbers_.doubts()) warn(doubt);
     if (uses_ranks(arguments, streams) && !arguments.has(flags::plan.name)) {
@@ -236,7 +237,7 @@ void Job::fail(Status status, std::string_view message) {
 
 Status Job::finish() {
     numbers_.commit(*output_);
-    if (checkpoints_) checkpoints_->await_commits();
+    if (checkpoints_) checkpoints_->folder.await_commits();
     progress_->rest();
     if (arguments_.has(flags::json.name) && !arguments_.has(flags::plan.name)) write_json();
     if (arguments_.has(flags::time.name)) write_times();

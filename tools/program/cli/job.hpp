@@ -19,7 +19,7 @@
 
 namespace dcompute::detail::cli {
 
-class CheckpointFolder;
+struct Checkpoints;
 class JoinedRanks;
 class MemoryBudget;
 class Progress;
@@ -99,7 +99,7 @@ private:
     std::unique_ptr<JoinedRanks> ranks_;
     /// What the latest step will take there.
     mutable std::uint64_t scratch_bytes_ = 0;
-    std::unique_ptr<CheckpointFolder> checkpoints_;
+    std::unique_ptr<Checkpoints> checkpoints_;
     std::unique_ptr<Output> output_;
     std::vector<Text> json_results_;
     /// For each number that was printed; nothing for one that is not just digits.

@@ -3,14 +3,14 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
+#include "engine/system/resources.hpp"
 #include "mpverify/jobs/routines.hpp"
 #include "radix/convert/digit_hash.hpp"
 #include "tools/program/cli/flags.hpp"
 #include "tools/program/cli/settings.hpp"
 #include "tools/program/cli/shared_write.hpp"
 #include "tools/program/messages/wording.hpp"
-#include "tools/program/system/checkpoint_folder.hpp"
-#include "tools/program/system/resources.hpp"
+#include "tools/program/system/checkpoints.hpp"
 
 namespace dcompute::detail::cli {
 namespace {
@@ -69,14 +69,18 @@ JoinedRanks::Usage JoinedRanks::usage() {
 void follow_job(Cluster& cluster, const Arguments& arguments) {
     Context context;
     std::optional<MemoryBudget> memory;
-    std::optional<CheckpointFolder> checkpoints;
+    std::optional<Checkpoints> checkpoints;
     try {
         context = read_context(arguments, &cluster);
         memory.emplace(arguments.bytes(flags::max_memory.name), context.threads,
                        arguments.has(flags::checkpoint.name), cluster.local_size());
         if (const auto folder = arguments.text(flags::checkpoint.name)) {
-            context.memo = context.store = &checkpoints.emplace(
-                *folder, [](std::string_view message) { write_complaint(STDERR_FILENO, message); });
+            context.memo = context.store =
+                &checkpoints
+                     .emplace(
+                         *folder,
+                         [](std::string_view message) { write_complaint(STDERR_FILENO, message); })
+                     .folder;
         }
         offer_memory(cluster, *memory);
     } catch (const far::HeardFailure&) {

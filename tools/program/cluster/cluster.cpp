@@ -9,8 +9,8 @@
 
 #include "dcompute/error.hpp"
 #include "engine/runtime/function_ref.hpp"
+#include "series/stored/folder/part_file.hpp"
 #include "tools/program/system/cores.hpp"
-#include "tools/program/system/part_file.hpp"
 
 namespace dcompute::detail::cli {
 namespace {

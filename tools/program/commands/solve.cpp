@@ -3,7 +3,6 @@
 
 #include <fmt/format.h>
 
-#include "mpverify/certify/certify.hpp"
 #include "radix/files/line_reader.hpp"
 #include "tools/program/cli/job.hpp"
 #include "tools/program/system/sudden_end.hpp"
@@ -61,8 +60,7 @@ void print_solutions(Job& job, const System& system, std::string_view noun) {
         job.arguments().has(complex_flag.name)};
     const Format& format = job.format();
     const auto admit = [&](std::uint64_t numbers) {
-        // Refining a root takes about three times the memory of writing it.
-        job.require_memory(3 * certify_peak_bytes(job.context(), format) + numbers * format.digits);
+        job.require_memory(solve_peak_bytes(job.context(), format, numbers));
         job.require_output_space(numbers * format.digits);
     };
     admit(0);

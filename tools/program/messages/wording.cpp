@@ -41,24 +41,6 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
 
 }  // namespace
 
-std::vector<std::string_view> split_at(char separator, std::string_view text) {
-    std::vector<std::string_view> parts;
-    while (!text.empty()) {
-        parts.push_back(text.substr(0, text.find(separator)));
-        text.remove_prefix(std::min(parts.back().size() + 1, text.size()));
-    }
-    return parts;
-}
-
-std::string in_quotes(std::string_view text) {
-    std::string result = "'";
-    for (const char c : text) {
-        const auto byte = static_cast<unsigned char>(c);
-        result += std::iscntrl(byte) != 0 ? fmt::format("\\x{:02x}", byte) : std::string(1, c);
-    }
-    return result + "'";
-}
-
 std::string suggestion(std::string_view word, std::span<const std::string_view> candidates) {
     const std::string typed = stem(word);
     if (typed.empty() || typed.size() > longest_suggested_word) return "";
@@ -75,16 +57,6 @@ std::string suggestion(std::string_view word, std::span<const std::string_view> 
         }
     }
     return best.empty() ? "" : fmt::format("; did you mean {}?", best);
-}
-
-std::string readable_bytes(std::uint64_t bytes) {
-    if (bytes < 1024) return fmt::format("{} bytes", bytes);
-    constexpr std::array units{"KiB", "MiB", "GiB", "TiB", "PiB", "EiB"};
-    double size = static_cast<double>(bytes) / 1024;
-    std::size_t unit = 0;
-    for (; size >= 1024; ++unit) size /= 1024;
-    const int decimals = size < 10 ? 2 : size < 100 ? 1 : 0;
-    return fmt::format("{:.{}f} {}", size, decimals, units.at(unit));
 }
 
 std::string readable_duration(double seconds) {

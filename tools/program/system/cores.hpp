@@ -6,7 +6,7 @@
 #include <cstdint>
 #include <span>
 
-#include "tools/program/system/resources.hpp"
+#include "engine/system/resources.hpp"
 
 namespace dcompute::detail::cli {
 

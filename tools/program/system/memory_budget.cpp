@@ -6,9 +6,9 @@
 #include <algorithm>
 
 #include "dcompute/error.hpp"
+#include "engine/system/resources.hpp"
 #include "tools/program/messages/quantity.hpp"
 #include "tools/program/messages/wording.hpp"
-#include "tools/program/system/resources.hpp"
 #include "tools/program/system/stacks.hpp"
 
 namespace dcompute::detail::cli {

@@ -3,7 +3,6 @@
 
 #include <fcntl.h>
 #include <fmt/format.h>
-#include <poll.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
 
@@ -14,13 +13,13 @@
 #include <vector>
 
 #include "engine/runtime/limbs.hpp"
+#include "engine/system/disk.hpp"
+#include "series/stored/folder/part_file.hpp"
+#include "series/stored/folder/replacement.hpp"
 #include "tools/program/messages/program.hpp"
 #include "tools/program/messages/quantity.hpp"
 #include "tools/program/messages/wording.hpp"
-#include "tools/program/system/disk.hpp"
 #include "tools/program/system/drafts.hpp"
-#include "tools/program/system/part_file.hpp"
-#include "tools/program/system/replacement.hpp"
 
 namespace dcompute::detail::cli {
 namespace {
@@ -332,18 +331,7 @@ void Output::fail(std::string_view cause) const {
 
 int write_all(int descriptor, std::string_view bytes) noexcept {
     keep_streams_apart(descriptor, bytes.size());
-    while (!bytes.empty()) {
-        const ssize_t written = ::write(descriptor, bytes.data(), bytes.size());
-        if (written >= 0) {
-            bytes.remove_prefix(written);
-        } else if (errno == EAGAIN) {
-            pollfd writable{descriptor, POLLOUT, 0};
-            poll(&writable, 1, -1);
-        } else if (errno != EINTR) {
-            return errno;
-        }
-    }
-    return 0;
+    return write_whole(descriptor, bytes);
 }
 
 void write_message(int descriptor, std::string_view text) noexcept {

@@ -11,13 +11,16 @@
 
 #include "dcompute/error.hpp"
 #include "engine/runtime/function_ref.hpp"
-#include "tools/program/system/descriptor.hpp"
+#include "engine/system/descriptor.hpp"
+
+namespace dcompute::detail {
+class Replacement;
+class SpareFiles;
+}  // namespace dcompute::detail
 
 namespace dcompute::detail::cli {
 
 class Drafts;
-class Replacement;
-class SpareFiles;
 
 /// The reader of a pipe has gone, as `head` does.
 class ClosedPipe : public LimitError {

@@ -34,31 +34,22 @@ constexpr std::string_view out_of_threads = "out of memory or threads; try fewer
 /// Lets the first thread report that its own stack is full.
 constinit std::array<char, 1 << 16> signal_stack{};
 
-constinit std::array<std::atomic<const char*>, 1024> temporary_paths{};
 constinit std::atomic<bool> is_guarded = false;
 constinit std::atomic<bool> is_ending = false;
 constinit std::atomic<bool> openmp_aborts = false;
 
-constinit std::atomic<const char*> farewell = nullptr;
-constinit std::atomic<std::uint64_t> begun_writes = 0;
-constinit std::atomic<std::uint64_t> ended_writes = 0;
+constinit std::atomic<const Farewell*> farewell = nullptr;
 
 /// The wait is bounded, since the thread that the signal stopped may hold a lock.
 void say_farewell() {
     constexpr int most_milliseconds = 5000;
-    const char* message = farewell.exchange(nullptr);
-    if (message == nullptr) return;
-    const std::uint64_t begun = begun_writes;
-    for (int waited = 0; ended_writes < begun && waited < most_milliseconds; ++waited)
+    const Farewell* last = farewell.exchange(nullptr);
+    if (last == nullptr) return;
+    const std::uint64_t begun = last->writes.begun;
+    for (int waited = 0; last->writes.ended < begun && waited < most_milliseconds; ++waited)
         poll(nullptr, 0, 1);
     if (isatty(STDERR_FILENO) != 0) write_message(STDERR_FILENO, "\r\033[K");
-    write_complaint(STDERR_FILENO, message);
-}
-
-void remove_temporary_paths() {
-    for (const auto& slot : temporary_paths) {
-        if (const char* path = slot) unlink(path);
-    }
+    write_complaint(STDERR_FILENO, last->message);
 }
 
 [[noreturn]] void end_with(Status status, std::string_view message) {
@@ -144,17 +135,11 @@ SuddenEndGuard::~SuddenEndGuard() {
     is_guarded = false;
 }
 
-Farewell::Farewell(std::string message) : message_(std::move(message)) {
-    farewell = message_.c_str();
+Farewell::Farewell(std::string text) : message(std::move(text)) {
+    farewell = this;
 }
 Farewell::~Farewell() {
     farewell = nullptr;
-}
-void Farewell::begin_write() {
-    ++begun_writes;
-}
-void Farewell::end_write() {
-    ++ended_writes;
 }
 
 bool is_crash_signal(int number) {
@@ -167,22 +152,6 @@ void end_out_of_memory() noexcept {
 
 void end_at_limit(std::string_view message) noexcept {
     end_with(Status::limit, message);
-}
-
-TemporaryPath::TemporaryPath(std::string path) : path_(std::move(path)) {
-    for (auto& slot : temporary_paths) {
-        const char* empty = nullptr;
-        if (slot.compare_exchange_strong(empty, c_str())) {
-            slot_ = &slot;
-            return;
-        }
-    }
-    throw LimitError("too many files are being written at once");
-}
-
-TemporaryPath::~TemporaryPath() {
-    unlink(c_str());
-    *slot_ = nullptr;
 }
 
 }  // namespace dcompute::detail::cli

@@ -3,9 +3,10 @@
 // argument, so this is the program's only global state.
 #pragma once
 
-#include <atomic>
 #include <string>
 #include <string_view>
+
+#include "engine/system/unfinished.hpp"
 
 namespace dcompute::detail::cli {
 
@@ -25,19 +26,14 @@ public:
 
 /// While one lives, a signal first waits a little for the writes that are under way, and then says
 /// the message.
-class Farewell {
-public:
-    explicit Farewell(std::string message);
+struct Farewell {
+    explicit Farewell(std::string text);
     Farewell(const Farewell&) = delete;
     Farewell& operator=(const Farewell&) = delete;
     ~Farewell();
 
-    /// Any thread that ends writes must have the signals blocked.
-    static void begin_write();
-    static void end_write();
-
-private:
-    std::string message_;
+    std::string message;
+    WriteCounts writes;
 };
 
 /// Whether a process gets this signal for a fault in its own code.
@@ -47,20 +43,5 @@ bool is_crash_signal(int number);
 [[noreturn]] void end_out_of_memory() noexcept;
 /// The same for another want, with its message.
 [[noreturn]] void end_at_limit(std::string_view message) noexcept;
-
-/// A path that is removed when this object or the process ends.
-class TemporaryPath {
-public:
-    explicit TemporaryPath(std::string path);
-    TemporaryPath(const TemporaryPath&) = delete;
-    TemporaryPath& operator=(const TemporaryPath&) = delete;
-    ~TemporaryPath();
-
-    [[nodiscard]] const char* c_str() const { return path_.c_str(); }
-
-private:
-    std::string path_;
-    std::atomic<const char*>* slot_ = nullptr;
-};
 
 }  // namespace dcompute::detail::cli

@@ -11,7 +11,7 @@
 #include <string>
 #include <string_view>
 
-namespace dcompute::detail::cli {
+namespace dcompute::detail {
 
 /// Marks an open file as being written, until it is closed. Returns 0, or the errno of the failure.
 int lock_part(int descriptor);
@@ -31,4 +31,4 @@ void remove_abandoned_parts(const std::filesystem::path& folder);
 /// /proc/self/mountinfo its server keeps the locks.
 std::optional<std::string> locking_server(std::istream& mounts, std::string_view device);
 
-}  // namespace dcompute::detail::cli
+}  // namespace dcompute::detail

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-namespace dcompute::detail::cli {
+namespace dcompute::detail {
 
 struct OwnMemory {
     std::uint64_t resident_bytes = 0;
@@ -41,4 +41,4 @@ struct CpuQuota {
 /// Of all the groups that hold the process and have one.
 std::vector<CpuQuota> cgroup_quotas(const std::string& root = "");
 
-}  // namespace dcompute::detail::cli
+}  // namespace dcompute::detail

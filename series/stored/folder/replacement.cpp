@@ -1,16 +1,15 @@
-#include "tools/program/system/replacement.hpp"
+#include "series/stored/folder/replacement.hpp"
 
 #include <fcntl.h>
-#include <fmt/format.h>
 #include <sys/stat.h>
 
 #include <cstdio>
 #include <tuple>
 
-#include "tools/program/system/disk.hpp"
-#include "tools/program/system/part_file.hpp"
+#include "engine/system/disk.hpp"
+#include "series/stored/folder/part_file.hpp"
 
-namespace dcompute::detail::cli {
+namespace dcompute::detail {
 namespace {
 
 constexpr mode_t mode_before_umask = 0666;
@@ -73,7 +72,7 @@ void Replacement::create_part(mode_t mode) {
 
 /// Returns false if the name is taken.
 bool Replacement::link_to(const char* path) const {
-    const std::string source = fmt::format("{}/{}", own_descriptors, file_.get());
+    const std::string source = own_descriptors + ('/' + std::to_string(file_.get()));
     if (linkat(AT_FDCWD, source.c_str(), AT_FDCWD, path, AT_SYMLINK_FOLLOW) == 0) return true;
     if (errno != EEXIST) throw_system_error();
     return false;
@@ -110,4 +109,4 @@ void Replacement::commit_durably() {
     sync_path(folder_of(target_));
 }
 
-}  // namespace dcompute::detail::cli
+}  // namespace dcompute::detail

@@ -1,13 +1,13 @@
-#include "tools/program/system/disk.hpp"
+#include "engine/system/disk.hpp"
 
 #include <fcntl.h>
 #include <sys/statvfs.h>
 
 #include <set>
 
-#include "tools/program/system/descriptor.hpp"
+#include "engine/system/descriptor.hpp"
 
-namespace dcompute::detail::cli {
+namespace dcompute::detail {
 namespace {
 
 /// More are synced with their whole file system, which also waits for what others wrote.
@@ -58,4 +58,4 @@ void sync_files(std::span<const std::filesystem::path> files) {
     for (const std::filesystem::path& folder : folders) sync_path(folder);
 }
 
-}  // namespace dcompute::detail::cli
+}  // namespace dcompute::detail

@@ -1,8 +1,7 @@
-#include "tools/program/system/part_file.hpp"
+#include "series/stored/folder/part_file.hpp"
 
 #include <dirent.h>
 #include <fcntl.h>
-#include <fmt/format.h>
 #include <linux/magic.h>
 #include <sys/file.h>
 #include <sys/stat.h>
@@ -17,10 +16,11 @@
 #include <memory>
 #include <sstream>
 
+#include "engine/system/descriptor.hpp"
+#include "engine/system/wording.hpp"
 #include "series/stored/record.hpp"
-#include "tools/program/system/descriptor.hpp"
 
-namespace dcompute::detail::cli {
+namespace dcompute::detail {
 namespace {
 
 constexpr std::string_view part_prefix = ".dcompute-";
@@ -46,7 +46,8 @@ std::optional<std::string> lock_reach(const std::filesystem::path& folder) {
         return std::nullopt;
     }
     if (is_among(local_file_systems, disk)) return "local";
-    const std::string device = fmt::format("{}:{}", major(facts.st_dev), minor(facts.st_dev));
+    const std::string device =
+        std::to_string(major(facts.st_dev)) + ':' + std::to_string(minor(facts.st_dev));
     std::ifstream mounts("/proc/self/mountinfo");
     if (auto server = locking_server(mounts, device)) return server;
     std::string boot;
@@ -55,8 +56,8 @@ std::optional<std::string> lock_reach(const std::filesystem::path& folder) {
 }
 
 std::string part_name(std::string_view unique, std::string_view reach) {
-    const Identity seal = Identity::of(fmt::format("{} {}", unique, reach), {});
-    return fmt::format("{}{}-{:016x}.part", part_prefix, unique, seal.hash[0]);
+    const Identity seal = Identity::of(std::string(unique).append(" ").append(reach), {});
+    return std::string(part_prefix).append(unique) + '-' + in_hex(seal.hash[0], 16) + ".part";
 }
 
 bool is_part_name(std::string_view name, std::string_view reach) {
@@ -93,7 +94,8 @@ std::string new_part_path(const std::filesystem::path& folder, bool is_locked) {
     const auto now = std::chrono::system_clock::now().time_since_epoch().count();
     const auto reach = is_locked ? lock_reach(folder) : std::nullopt;
     return folder /
-           part_name(fmt::format("{}-{:x}-{}", getpid(), now, count++), reach.value_or("none"));
+           part_name(std::to_string(getpid()) + '-' + in_hex(now) + '-' + std::to_string(count++),
+                     reach.value_or("none"));
 }
 
 void remove_abandoned_parts(const std::filesystem::path& folder) {
@@ -121,8 +123,7 @@ std::optional<std::string> locking_server(std::istream& mounts, std::string_view
         std::string options;
         words >> type >> word >> options;
         const auto has = [&](std::string_view option) {
-            return fmt::format(",{},", options).find(fmt::format(",{},", option)) !=
-                   std::string::npos;
+            return std::ranges::count(split_at(',', options), option) != 0;
         };
         if ((type == "nfs" || type == "nfs4") && has("local_lock=none") && !has("nolock")) {
             return "nfs";
@@ -132,4 +133,4 @@ std::optional<std::string> locking_server(std::istream& mounts, std::string_view
     return std::nullopt;
 }
 
-}  // namespace dcompute::detail::cli
+}  // namespace dcompute::detail

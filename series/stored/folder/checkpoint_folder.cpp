@@ -1,18 +1,17 @@
-#include "tools/program/system/checkpoint_folder.hpp"
+#include "series/stored/folder/checkpoint_folder.hpp"
 
 #include <fcntl.h>
-#include <fmt/format.h>
 #include <sys/stat.h>
 
 #include <algorithm>
 #include <cinttypes>
 #include <csignal>
 
-#include "tools/program/messages/wording.hpp"
-#include "tools/program/system/output.hpp"
-#include "tools/program/system/part_file.hpp"
+#include "dcompute/error.hpp"
+#include "engine/system/wording.hpp"
+#include "series/stored/folder/part_file.hpp"
 
-namespace dcompute::detail::cli {
+namespace dcompute::detail {
 namespace {
 
 /// Each holds a descriptor. With a slower disk than this allows for, the workers wait.
@@ -22,11 +21,12 @@ constexpr std::size_t max_uncommitted_files = 128;
 constexpr std::uint64_t max_margin_bytes = std::uint64_t{64} << 20;
 
 std::string file_prefix(const Identity& identity) {
-    return fmt::format("{:016x}{:016x}-", identity.hash[0], identity.hash[1]);
+    return in_hex(identity.hash[0], 16) + in_hex(identity.hash[1], 16) + '-';
 }
 
 std::string file_name(const RecordKey& key) {
-    return fmt::format("{}{}-{}.blk", file_prefix(key.identity), key.first, key.second);
+    return file_prefix(key.identity) + std::to_string(key.first) + '-' +
+           std::to_string(key.second) + ".blk";
 }
 
 std::optional<RecordKey> key_in_name(const std::string& name) {
@@ -82,12 +82,8 @@ Record read_record_file(const std::filesystem::path& path, far::Home* home) {
 }  // namespace
 
 CheckpointFolder::CheckpointFolder(std::string_view path,
-                                   std::function<void(std::string_view)> warn)
-    : folder_(path),
-      warn_(std::move(warn)),
-      farewell_("stopped; the finished work is in " + in_quotes(path) +
-                ", so run the same command again to resume") {
-    if (path.empty()) throw InputError("--checkpoint needs the name of a folder");
+                                   std::function<void(std::string_view)> warn, WriteCounts& writes)
+    : folder_(path), warn_(std::move(warn)), writes_(writes) {
     try {
         std::filesystem::create_directories(folder_);
         remove_abandoned_parts(folder_);
@@ -139,8 +135,8 @@ std::optional<std::vector<Ball>> CheckpointFolder::load(const RecordKey& key, st
         if (error.code().value() == ENOENT) return std::nullopt;
         fault = error.code().message();
     }
-    warn_(fmt::format("the checkpoint {} is damaged or foreign ({}); its work is done again",
-                      in_quotes(path.native()), fault));
+    warn_("the checkpoint " + in_quotes(path.native()) + " is damaged or foreign (" + fault +
+          "); its work is done again");
     return std::nullopt;
 }
 
@@ -149,14 +145,13 @@ void CheckpointFolder::save(const RecordKey& key, std::span<const Ball* const> b
         auto file = std::make_unique<Replacement>(path_of(key));
         require_margin(file->descriptor(), balls);
         write_record(key, balls, [&](std::span<const char> bytes) {
-            if (const int code = write_all(file->descriptor(), {bytes.data(), bytes.size()}))
-                throw_system_error(code);
+            if (const int code = write_whole(file->descriptor(), bytes)) throw_system_error(code);
         });
         std::unique_lock lock(mutex_);
         changed_.wait(lock, [&] { return written_.size() < max_uncommitted_files; });
         written_.push_back(std::move(file));
         ++uncommitted_;
-        Farewell::begin_write();
+        ++writes_.begun;
         changed_.notify_all();
     } catch (const std::system_error& error) {
         report_failed_write(error.code().message());
@@ -219,8 +214,8 @@ bool CheckpointFolder::give_way(dev_t device, std::uint64_t bytes) {
         }
     }
     if (has_removed && !has_given_way_.exchange(true)) {
-        warn_(fmt::format("the disk is short of space, so checkpoints in {} give way to the result",
-                          in_quotes(folder_.native())));
+        warn_("the disk is short of space, so checkpoints in " + in_quotes(folder_.native()) +
+              " give way to the result");
     }
     return has_removed;
 }
@@ -228,15 +223,15 @@ bool CheckpointFolder::give_way(dev_t device, std::uint64_t bytes) {
 /// The job goes on.
 void CheckpointFolder::report_failed_write(std::string_view cause) {
     if (has_failed_.exchange(true)) return;
-    warn_(fmt::format("cannot write a checkpoint in {}: {}; going on without it",
-                      in_quotes(folder_.native()), cause));
+    warn_("cannot write a checkpoint in " + in_quotes(folder_.native()) + ": " +
+          std::string(cause) + "; going on without it");
 }
 
 void CheckpointFolder::keep_committing() {
     sigset_t all;
     sigfillset(&all);
     pthread_sigmask(SIG_BLOCK, &all, nullptr);
-    for (;; Farewell::end_write()) {
+    for (;; ++writes_.ended) {
         std::unique_lock lock(mutex_);
         changed_.wait(lock, [&] { return is_closing_ || !written_.empty(); });
         if (written_.empty()) return;
@@ -256,4 +251,4 @@ void CheckpointFolder::keep_committing() {
     }
 }
 
-}  // namespace dcompute::detail::cli
+}  // namespace dcompute::detail

@@ -8,7 +8,7 @@
 #include <optional>
 #include <span>
 
-namespace dcompute::detail::cli {
+namespace dcompute::detail {
 
 struct DiskSpace {
     std::uint64_t free_bytes;
@@ -43,4 +43,4 @@ void sync_path(const std::filesystem::path& path);
 /// Files on one disk, and their names. Many take little longer than a few.
 void sync_files(std::span<const std::filesystem::path> files);
 
-}  // namespace dcompute::detail::cli
+}  // namespace dcompute::detail

@@ -1,4 +1,4 @@
-#include "tools/program/system/resources.hpp"
+#include "engine/system/resources.hpp"
 
 #include <fcntl.h>
 #include <sys/stat.h>
@@ -9,10 +9,10 @@
 #include <vector>
 
 #include "engine/runtime/limbs.hpp"
-#include "tools/program/messages/wording.hpp"
-#include "tools/program/system/descriptor.hpp"
+#include "engine/system/descriptor.hpp"
+#include "engine/system/wording.hpp"
 
-namespace dcompute::detail::cli {
+namespace dcompute::detail {
 namespace {
 
 using Amount = std::optional<std::uint64_t>;
@@ -164,4 +164,4 @@ Amount cgroup_cores(const std::string& root) {
     return least;
 }
 
-}  // namespace dcompute::detail::cli
+}  // namespace dcompute::detail

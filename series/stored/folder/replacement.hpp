@@ -5,10 +5,10 @@
 #include <filesystem>
 #include <optional>
 
-#include "tools/program/system/descriptor.hpp"
-#include "tools/program/system/sudden_end.hpp"
+#include "engine/system/descriptor.hpp"
+#include "engine/system/unfinished.hpp"
 
-namespace dcompute::detail::cli {
+namespace dcompute::detail {
 
 /// Failures throw std::system_error.
 class Replacement {
@@ -36,4 +36,4 @@ private:
     bool is_nameless_ = false;
 };
 
-}  // namespace dcompute::detail::cli
+}  // namespace dcompute::detail

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <poll.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -7,7 +8,7 @@
 #include <system_error>
 #include <utility>
 
-namespace dcompute::detail::cli {
+namespace dcompute::detail {
 
 [[noreturn]] inline void throw_system_error(int code = errno) {
     throw std::system_error(code, std::generic_category());
@@ -28,6 +29,22 @@ inline bool read_all(int descriptor, std::span<char> bytes) {
         bytes = bytes.subspan(count < 0 ? 0 : count);
     }
     return true;
+}
+
+/// Returns 0, or the errno of the failure. It waits for a descriptor that does not block.
+inline int write_whole(int descriptor, std::span<const char> bytes) noexcept {
+    while (!bytes.empty()) {
+        const ssize_t written = ::write(descriptor, bytes.data(), bytes.size());
+        if (written >= 0) {
+            bytes = bytes.subspan(written);
+        } else if (errno == EAGAIN) {
+            pollfd writable{descriptor, POLLOUT, 0};
+            poll(&writable, 1, -1);
+        } else if (errno != EINTR) {
+            return errno;
+        }
+    }
+    return 0;
 }
 
 /// Owns an open file descriptor, or none.
@@ -52,4 +69,4 @@ private:
     int number_;
 };
 
-}  // namespace dcompute::detail::cli
+}  // namespace dcompute::detail

@@ -1,4 +1,4 @@
-// The store behind --checkpoint: one file for each record, named after its key (docs/formats.md).
+// The store of checkpoints: one file for each record, named after its key (docs/formats.md).
 //
 // A worker only writes into the system's cache. A thread of the folder's own then syncs each file
 // and gives it its name, so a file that has a name is whole, and runs may share a folder.
@@ -13,17 +13,18 @@
 #include <memory>
 #include <thread>
 
+#include "engine/system/disk.hpp"
+#include "series/stored/folder/replacement.hpp"
 #include "series/stored/store.hpp"
-#include "tools/program/system/disk.hpp"
-#include "tools/program/system/replacement.hpp"
 
-namespace dcompute::detail::cli {
+namespace dcompute::detail {
 
 class CheckpointFolder final : public Store, public SpareFiles {
 public:
     /// Makes the folder, and throws LimitError if it cannot be written. Later failures go to
     /// `warn`.
-    CheckpointFolder(std::string_view path, std::function<void(std::string_view)> warn);
+    CheckpointFolder(std::string_view path, std::function<void(std::string_view)> warn,
+                     WriteCounts& writes);
     /// Waits until all that was saved is on the disk.
     ~CheckpointFolder() override;
 
@@ -55,7 +56,7 @@ private:
 
     std::filesystem::path folder_;
     std::function<void(std::string_view)> warn_;
-    Farewell farewell_;
+    WriteCounts& writes_;
     std::atomic<bool> has_failed_ = false;
     std::atomic<bool> has_given_way_ = false;
     std::mutex mutex_;
@@ -68,4 +69,4 @@ private:
     std::thread committer_;
 };
 
-}  // namespace dcompute::detail::cli
+}  // namespace dcompute::detail
