@@ -1,5 +1,7 @@
-find_package(fmt REQUIRED)
-find_package(nlohmann_json 3.5 REQUIRED)
+find_package(fmt QUIET)
+dcompute_require(fmt_FOUND fmt libfmt-dev)
+find_package(nlohmann_json 3.5 QUIET)
+dcompute_require(nlohmann_json_FOUND "nlohmann's JSON" nlohmann-json3-dev)
 
 add_subdirectory(program)
 if(DCOMPUTE_BENCHMARKS)

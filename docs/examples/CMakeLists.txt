@@ -1,6 +1,6 @@
 # Builds the examples against an installed dcompute. Each one's output is in the .out file beside it.
 cmake_minimum_required(VERSION 3.20)
-project(dcompute_examples LANGUAGES CXX)
+project(dcompute_examples LANGUAGES C CXX)
 
 if(NOT TARGET dcompute::dcompute)
     find_package(dcompute 1.0 REQUIRED)
@@ -13,3 +13,6 @@ endforeach()
 
 add_executable(equations equations.cpp)
 target_link_libraries(equations PRIVATE dcompute::solve)
+
+add_executable(replace_mpfr replace_mpfr.c)
+target_link_libraries(replace_mpfr PRIVATE dcompute::shared)

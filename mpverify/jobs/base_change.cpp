@@ -9,7 +9,7 @@
 #include <numeric>
 
 #include "dcompute/error.hpp"
-#include "engine/runtime/machine.hpp"
+#include "engine/system/machine.hpp"
 #include "mpverify/certify/rounding.hpp"
 #include "radix/convert/convert.hpp"
 #include "radix/convert/regroup.hpp"

@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "engine/number/cache.hpp"
-#include "engine/runtime/machine.hpp"
+#include "engine/system/machine.hpp"
 #include "radix/convert/convert.hpp"
 #include "series/fraction/partial_quotients.hpp"
 
