@@ -76,3 +76,13 @@ add_test(NAME "lint: the check of the rooms finds each kind of fault"
     COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/rooms_test.sh)
 set_source_files_properties(tools/cluster_test.cpp tools/ranks_test.cpp PROPERTIES
     COMPILE_DEFINITIONS DCOMPUTE_MPIEXEC="${DCOMPUTE_MPIEXEC}")
+
+if(DCOMPUTE_PYTHON)
+    find_package(Python REQUIRED COMPONENTS Interpreter)
+    file(GLOB python_tests CONFIGURE_DEPENDS python/test_*.py)
+    foreach(file IN LISTS python_tests)
+        cmake_path(GET file STEM name)
+        add_test(NAME "python: ${name}" COMMAND Python::Interpreter -B -m pytest -q -p no:cacheprovider ${file})
+        set_tests_properties("python: ${name}" PROPERTIES ENVIRONMENT PYTHONPATH=${PROJECT_BINARY_DIR}/python)
+    endforeach()
+endif()

@@ -6,6 +6,11 @@ root=$(dirname "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")")
 build=$root/build
 cores=$(env -u OMP_NUM_THREADS -u OMP_THREAD_LIMIT nproc)
 
+# The system's packages serve the system's Python, whichever comes first on the path.
+python=$(PATH=/usr/bin:$PATH command -v python3 || echo /usr/bin/python3)
+# shellcheck disable=SC2034
+python_settings=(DCOMPUTE_PYTHON=ON "Python_EXECUTABLE=$python")
+
 say() { echo "${0##*/}: $*" >&2; }
 
 fail() {
@@ -93,3 +98,12 @@ run_tests() {
     OMP_WAIT_POLICY=${OMP_WAIT_POLICY:-passive} ctest --test-dir "$build" --output-on-failure \
         --no-tests=error --timeout 600 --parallel "${CTEST_PARALLEL_LEVEL:-$cores}" "$@"
 }
+
+# install_from_pypi REQUIREMENT...
+# For tools that Debian lacks. They go into the environment $build/pypi.
+install_from_pypi() {
+    install_packages pypi
+    [[ -x $build/pypi/bin/pip ]] || "$python" -m venv "$build/pypi"
+    "$build/pypi/bin/pip" install --quiet --disable-pip-version-check "$@" ||
+        fail "could not install from PyPI: $*"
+} </dev/null >&2
