@@ -17,8 +17,8 @@ namespace dcompute::test {
 namespace {
 
 namespace fs = std::filesystem;
-using detail::cli::checked;
-using detail::cli::Descriptor;
+using detail::checked;
+using detail::Descriptor;
 
 constexpr unsigned most_seconds = 300;
 
@@ -108,7 +108,7 @@ Outcome Process::wait() {
 }
 
 TempFolder::TempFolder() : path_(fs::temp_directory_path() / "dcompute-test-XXXXXX") {
-    if (mkdtemp(path_.data()) == nullptr) detail::cli::throw_system_error();
+    if (mkdtemp(path_.data()) == nullptr) detail::throw_system_error();
 }
 
 TempFolder::~TempFolder() {

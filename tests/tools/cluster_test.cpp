@@ -80,9 +80,9 @@ TEST_CASE("a process that is alone in a Slurm job or under a launcher just runs"
     }
 
     // The shell of srun --pty.
-    const detail::cli::Descriptor master(posix_openpt(O_RDWR | O_NOCTTY));
+    const detail::Descriptor master(posix_openpt(O_RDWR | O_NOCTTY));
     REQUIRE((master.is_open() && unlockpt(master.get()) == 0));
-    const detail::cli::Descriptor terminal(open(ptsname(master.get()), O_RDWR | O_NOCTTY));
+    const detail::Descriptor terminal(open(ptsname(master.get()), O_RDWR | O_NOCTTY));
     CHECK(run_dcompute(words, {.environment = {"SLURM_PROCID=0", "SLURM_STEP_NUM_TASKS=4"},
                                .error_descriptor = terminal.get()})
               .out == "3.14\n");
@@ -122,7 +122,7 @@ TEST_CASE("a rank's default threads are its part of the cores that it may use") 
         return nlohmann::json::parse(outcome.out)["threads"].get<int>();
     };
     const auto within_quota = [](std::uint64_t cores) {
-        const std::uint64_t share = detail::cli::cgroup_cores().value_or(3 * cores) / 3;
+        const std::uint64_t share = detail::cgroup_cores().value_or(3 * cores) / 3;
         return static_cast<int>(std::clamp<std::uint64_t>(share, 1, cores));
     };
     CHECK(threads_of_first({"STAND_IN_MASKS=3f,3f,3f"}) == within_quota(2));

@@ -20,7 +20,7 @@ namespace dcompute::test {
 namespace {
 
 namespace fs = std::filesystem;
-using detail::cli::Descriptor;
+using detail::Descriptor;
 
 const RefusedCall no_fallocate{SYS_fallocate, EOPNOTSUPP};
 const RefusedCall no_nameless_files{SYS_openat, EOPNOTSUPP, O_TMPFILE};
@@ -323,7 +323,7 @@ TEST_CASE("a server's locks count only where the mount asks for them") {
             "20 1 0:5 / /a rw - nfs h:/a rw,local_lock=none\n"
             "21 1 0:50 / /b\\040c rw shared:1 master:2 - " +
             rest + "\n");
-        return detail::cli::locking_server(mounts, "0:50").value_or("");
+        return detail::locking_server(mounts, "0:50").value_or("");
     };
     CHECK(server("nfs4 h:/b rw,vers=4.2,local_lock=none,addr=h") == "nfs");
     CHECK(server("lustre h@tcp:/b rw,flock") == "lustre");

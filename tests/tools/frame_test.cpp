@@ -16,6 +16,7 @@
 #include "tools/program/system/sudden_end.hpp"
 
 using namespace dcompute;
+using namespace dcompute::detail;
 using namespace dcompute::detail::cli;
 using namespace dcompute::test;
 
