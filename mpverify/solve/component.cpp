@@ -71,4 +71,10 @@ const ZPoly& Component::eliminant(const Context& context, std::size_t variable) 
     return eliminants_[variable].emplace(std::move(product));
 }
 
+const RationalParts& Component::rational_parts(const Context& context, std::size_t variable) const {
+    const ZPoly& f = eliminant(context, variable);
+    const std::lock_guard lock(mutex_);
+    return parts_.try_emplace(variable, f).first->second;
+}
+
 }  // namespace dcompute::detail

@@ -5,6 +5,7 @@
 #include <mutex>
 
 #include "mpverify/solve/parametrisation.hpp"
+#include "mpverify/solve/roots/rational_parts.hpp"
 
 namespace dcompute::detail {
 
@@ -28,6 +29,8 @@ public:
 
     /// The minimal polynomial of a coordinate. It is costly, and made on first use.
     const ZPoly& eliminant(const Context& context, std::size_t variable) const;
+    /// For the roots of that.
+    const RationalParts& rational_parts(const Context& context, std::size_t variable) const;
 
 private:
     ZPoly factor_;
@@ -38,6 +41,7 @@ private:
     std::vector<std::optional<mpq_class>> rationals_;
     mutable std::mutex mutex_;
     mutable std::vector<std::optional<ZPoly>> eliminants_;
+    mutable std::map<std::size_t, RationalParts> parts_;
 };
 
 }  // namespace dcompute::detail

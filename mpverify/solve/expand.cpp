@@ -61,8 +61,22 @@ public:
         }
     }
 
+    Element product(const Element& a, const Element& b) {
+        admit(a, 1, b);
+        return make(fmpq_mpoly_mul, a, b);
+    }
+
+    Element power(const Element& a, const mpz_class& exponent) {
+        admit(a, exponent > 1e18 ? 1e18 : exponent.get_d(), constant(1));
+        return make(fmpq_mpoly_pow_ui, a, exponent.get_ui());
+    }
+
+    [[nodiscard]] bool are_proportional(const Element& a, const Element& b) const {
+        return fmpz_mpoly_equal(a->zpoly, b->zpoly, context_->zctx) != 0;
+    }
+
     /// Adds it, with whole coefficients, unless it is zero.
-    void add_to(System& system, const Element& x) const {
+    void add_to(std::vector<SystemPolynomial>& polynomials, const Element& x) const {
         const fmpz_mpoly_struct* whole = x->zpoly;
         SystemPolynomial terms;
         std::vector<ulong> exponents(variables_ + 1);
@@ -70,7 +84,7 @@ public:
             fmpq_mpoly_get_term_exp_ui(exponents.data(), x.get(), i, context_);
             terms.push_back({{exponents.begin(), exponents.end() - 1}, to_mpz(whole->coeffs + i)});
         }
-        if (!terms.empty()) system.polynomials.push_back(std::move(terms));
+        if (!terms.empty()) polynomials.push_back(std::move(terms));
     }
 
 private:
@@ -139,67 +153,132 @@ mpq_class exact_constant(const std::vector<Node>& nodes, std::size_t index) {
     return result;
 }
 
-Element expand_node(Ring& ring, const std::vector<Node>& nodes, std::size_t index, const Element& a,
-                    const Element& b) {
-    const Node& node = nodes[index];
-    switch (node.operation) {
-        case Operation::add:
-            return ring.make(fmpq_mpoly_add, a, b);
-        case Operation::subtract:
-            return ring.make(fmpq_mpoly_sub, a, b);
-        case Operation::negate:
-            return ring.make(fmpq_mpoly_neg, a);
-        case Operation::multiply:
-            ring.admit(a, 1, b);
-            return ring.make(fmpq_mpoly_mul, a, b);
-        case Operation::divide: {
-            const auto divisor = ring.value_of(b);
-            if (!divisor) refuse(node, "a variable stands in a divisor");
-            if (*divisor == 0) throw InputError(node.place.annotate("division by zero"));
-            return ring.make(fmpq_mpoly_scalar_div_fmpq, a, to_fmpq(*divisor));
-        }
-        case Operation::power: {
-            const auto exponent = ring.value_of(b);
-            if (!exponent) refuse(node, "a variable stands in an exponent");
-            const bool is_natural = exponent->get_den() == 1 && *exponent >= 0;
-            if (ring.value_of(a) && (!is_natural || *exponent > max_single_degree)) break;
-            if (!is_natural)
-                refuse(node, "a variable's exponent must be a whole number, and not negative");
-            ring.admit(a, *exponent > 1e18 ? 1e18 : exponent->get_d(), ring.constant(1));
-            return ring.make(fmpq_mpoly_pow_ui, a, exponent->get_num().get_ui());
-        }
-        default:
-            break;
-    }
-    return ring.constant(exact_constant(nodes, index));
-}
+/// A quotient of polynomials. The denominator is null for 1.
+struct Quotient {
+    Element above;
+    Element below{};
+};
 
-Element expand_side(Ring& ring, const Expression& side, const std::vector<std::string>& variables) {
-    const std::vector<Node>& nodes = side.nodes;
-    std::vector<std::size_t> last_use(nodes.size());
-    for (std::size_t i = 0; i < nodes.size(); ++i) {
-        if (operand_count(nodes[i].operation) != 0)
-            last_use[nodes[i].left] = last_use[nodes[i].right] = i;
+/// Expands equations, and notes what they divide by. Every denominator is a product of factors of
+/// those divisors.
+class Expander {
+public:
+    Expander(Ring& ring, const std::vector<std::string>& variables)
+        : ring_(ring), variables_(variables) {}
+
+    /// A polynomial with the same zeros, where no divisor is zero.
+    Element numerator_of(const WrittenEquation& equation) {
+        const Quotient left = expand_side(equation.left);
+        return equation.right ? sum(fmpq_mpoly_sub, left, expand_side(*equation.right)).above
+                              : left.above;
     }
-    std::vector<Element> values(nodes.size());
-    for (std::size_t i = 0; i < nodes.size(); ++i) {
-        const Node& node = nodes[i];
-        if (node.operation == Operation::variable) {
-            const auto place = std::ranges::find(variables, node.text);
-            if (place == variables.end()) {
-                throw InputError(node.place.annotate(
-                    "'" + node.text + "' is not among the variables of the first line"));
+
+    [[nodiscard]] const std::vector<Element>& divisors() const { return divisors_; }
+
+private:
+    Element times(const Element& a, const Element& b) {
+        return !a ? b : !b ? a : ring_.product(a, b);
+    }
+
+    template <class Combine>
+    Quotient sum(Combine combine, const Quotient& a, const Quotient& b) {
+        Element a_rest = a.below;
+        Element b_rest = b.below;
+        if (a_rest && b_rest) {
+            // A failed search for the common factor leaves zero.
+            const Element common = ring_.make(fmpq_mpoly_gcd, a_rest, b_rest);
+            if (!ring_.value_of(common)) {
+                a_rest = ring_.make(fmpq_mpoly_divides, a_rest, common);
+                b_rest = ring_.make(fmpq_mpoly_divides, b_rest, common);
             }
-            values[i] = ring.make(fmpq_mpoly_gen, place - variables.begin());
-            continue;
         }
-        values[i] = expand_node(ring, nodes, i, values[node.left], values[node.right]);
-        for (const std::size_t operand : {node.left, node.right}) {
-            if (operand < i && last_use[operand] == i) values[operand].reset();
-        }
+        return {ring_.make(combine, times(a.above, b_rest), times(b.above, a_rest)),
+                times(a.below, b_rest)};
     }
-    return values.back();
-}
+
+    Quotient inverse(const Node& node, const Quotient& x) {
+        const Element above = x.below ? x.below : ring_.constant(1);
+        if (const auto value = ring_.value_of(x.above)) {
+            if (*value == 0) throw InputError(node.place.annotate("division by zero"));
+            return {ring_.make(fmpq_mpoly_scalar_div_fmpq, above, to_fmpq(*value))};
+        }
+        const auto is_same = [&](const Element& known) {
+            return ring_.are_proportional(known, x.above);
+        };
+        if (std::ranges::none_of(divisors_, is_same)) divisors_.push_back(x.above);
+        return {above, x.above};
+    }
+
+    Quotient product(const Quotient& a, const Quotient& b) {
+        return {ring_.product(a.above, b.above), times(a.below, b.below)};
+    }
+
+    [[nodiscard]] std::optional<mpq_class> value_of(const Quotient& x) const {
+        return x.below ? std::nullopt : ring_.value_of(x.above);
+    }
+
+    Quotient expand_node(const std::vector<Node>& nodes, std::size_t index, const Quotient& a,
+                         const Quotient& b) {
+        const Node& node = nodes[index];
+        switch (node.operation) {
+            case Operation::variable: {
+                const auto place = std::ranges::find(variables_, node.text);
+                if (place == variables_.end()) {
+                    throw InputError(node.place.annotate(
+                        "'" + node.text + "' is not among the variables of the first line"));
+                }
+                return {ring_.make(fmpq_mpoly_gen, place - variables_.begin())};
+            }
+            case Operation::add:
+                return sum(fmpq_mpoly_add, a, b);
+            case Operation::subtract:
+                return sum(fmpq_mpoly_sub, a, b);
+            case Operation::negate:
+                return {ring_.make(fmpq_mpoly_neg, a.above), a.below};
+            case Operation::multiply:
+                return product(a, b);
+            case Operation::divide:
+                return product(a, inverse(node, b));
+            case Operation::power: {
+                const auto exponent = value_of(b);
+                if (!exponent) refuse(node, "a variable stands in an exponent");
+                const bool is_whole = exponent->get_den() == 1;
+                if (value_of(a) && (!is_whole || *exponent < 0 || *exponent > max_single_degree))
+                    break;
+                if (!is_whole) refuse(node, "a variable's exponent must be a whole number");
+                const Quotient base = *exponent < 0 ? inverse(node, a) : a;
+                const mpz_class count = abs(exponent->get_num());
+                return {ring_.power(base.above, count),
+                        base.below ? ring_.power(base.below, count) : nullptr};
+            }
+            default:
+                break;
+        }
+        return {ring_.constant(exact_constant(nodes, index))};
+    }
+
+    Quotient expand_side(const Expression& side) {
+        const std::vector<Node>& nodes = side.nodes;
+        std::vector<std::size_t> last_use(nodes.size());
+        for (std::size_t i = 0; i < nodes.size(); ++i) {
+            if (operand_count(nodes[i].operation) != 0)
+                last_use[nodes[i].left] = last_use[nodes[i].right] = i;
+        }
+        std::vector<Quotient> values(nodes.size());
+        for (std::size_t i = 0; i < nodes.size(); ++i) {
+            const Node& node = nodes[i];
+            values[i] = expand_node(nodes, i, values[node.left], values[node.right]);
+            for (const std::size_t operand : {node.left, node.right}) {
+                if (operand < i && last_use[operand] == i) values[operand] = {};
+            }
+        }
+        return values.back();
+    }
+
+    Ring& ring_;
+    const std::vector<std::string>& variables_;
+    std::vector<Element> divisors_;
+};
 
 }  // namespace
 
@@ -210,12 +289,28 @@ System expand(std::vector<std::string> variables, std::span<const WrittenEquatio
     }
     Ring ring(variables.size());
     System system{std::move(variables), {}};
-    for (const auto& [left, right] : equations) {
-        Element difference = expand_side(ring, left, system.variables);
-        if (right)
-            difference =
-                ring.make(fmpq_mpoly_sub, difference, expand_side(ring, *right, system.variables));
-        ring.add_to(system, difference);
+    Expander expander(ring, system.variables);
+    for (const WrittenEquation& equation : equations)
+        ring.add_to(system.polynomials, expander.numerator_of(equation));
+    for (const Element& divisor : expander.divisors()) ring.add_to(system.divisors, divisor);
+    return system;
+}
+
+System with_inverses(System system) {
+    const std::size_t first = system.variables.size();
+    const std::size_t count = first + system.divisors.size();
+    system.variables.resize(count);
+    for (SystemPolynomial& polynomial : system.polynomials) {
+        for (SystemTerm& term : polynomial) term.exponents.resize(count);
+    }
+    for (std::size_t i = first; SystemPolynomial & divisor : std::exchange(system.divisors, {})) {
+        for (SystemTerm& term : divisor) {
+            term.exponents.resize(count);
+            term.exponents[i] = 1;
+        }
+        divisor.push_back({Exponents(count), -1});
+        system.polynomials.push_back(std::move(divisor));
+        ++i;
     }
     return system;
 }
@@ -223,7 +318,8 @@ System expand(std::vector<std::string> variables, std::span<const WrittenEquatio
 System split_into_parts(const System& system) {
     System parts;
     for (const std::string& name : system.variables)
-        parts.variables.insert(parts.variables.end(), {"Re " + name, "Im " + name});
+        parts.variables.insert(parts.variables.end(), {name.empty() ? "" : "Re " + name,
+                                                       name.empty() ? "" : "Im " + name});
     Ring ring(parts.variables.size());
     for (const SystemPolynomial& polynomial : system.polynomials) {
         std::array sum{ring.constant(0), ring.constant(0)};
@@ -243,7 +339,7 @@ System split_into_parts(const System& system) {
             for (std::size_t part = 0; part < 2; ++part)
                 sum[part] = ring.make(fmpq_mpoly_add, sum[part], term[part]);
         }
-        for (const Element& part : sum) ring.add_to(parts, part);
+        for (const Element& part : sum) ring.add_to(parts.polynomials, part);
     }
     return parts;
 }

@@ -66,7 +66,7 @@ std::vector<Monomial> Trace::complete(MatrixShape& shape) {
 /// Takes out the pairs of the least degree. Both halves of each become targets.
 MatrixShape Trace::select(std::vector<Pair>& pairs) {
     const auto degree = [&](const Pair& pair) { return monomials_.degree(pair.lcm); };
-    const std::uint32_t least = degree(std::ranges::min(pairs, {}, degree));
+    const std::uint64_t least = degree(std::ranges::min(pairs, {}, degree));
     std::set<std::pair<Monomial, std::size_t>> halves;
     std::erase_if(pairs, [&](const Pair& pair) {
         if (degree(pair) == least) halves.insert({{pair.lcm, pair.first}, {pair.lcm, pair.second}});
@@ -116,7 +116,7 @@ void Trace::add_to_basis(std::size_t polynomial, std::vector<Pair>& pairs) {
 
 template <class Ring>
 Trace::Trace(const Context& context, const System& system, Ring ring, Polynomials<Ring>& result)
-    : monomials_(system.variables.size()) {
+    : monomials_(system) {
     result = images(system, ring);
     std::vector<Pair> pairs;
     for (std::size_t i = 0; i < system.polynomials.size(); ++i) {
@@ -174,9 +174,7 @@ std::optional<Polynomials<Ring>> Trace::replay(const Context& context, const Sys
 
 std::optional<std::size_t> Trace::free_variable() const {
     for (std::size_t i = 0; i < monomials_.exponents(Monomials::one).size(); ++i) {
-        const auto is_power = [&](std::size_t p) {
-            return monomials_.exponents(lead(p))[i] == monomials_.degree(lead(p));
-        };
+        const auto is_power = [&](std::size_t p) { return monomials_.is_power_of(lead(p), i); };
         if (std::ranges::none_of(basis_, is_power)) return i;
     }
     return std::nullopt;

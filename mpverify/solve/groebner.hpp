@@ -1,4 +1,4 @@
-// Groebner bases in the graded reverse lexicographic order, by Faugere's F4. A run leaves a trace:
+// Groebner bases in a system's order of monomials, by Faugere's F4. A run leaves a trace:
 // its matrices, without the rows that reduced to zero. Replaying that in another ring is all
 // arithmetic, and a fraction of the work.
 #pragma once
@@ -43,7 +43,7 @@ public:
         Monomial factor;
         std::size_t form;
     };
-    /// A form is given by its variables, in ascending order.
+    /// A form is given by its variables, from the greatest monomial down.
     NormalFormPlan plan(std::span<const Monomial> standard,
                         std::span<const std::vector<std::size_t>> forms,
                         std::span<const Product> products);

@@ -141,6 +141,10 @@ void ModularPoints::plan_form() {
         products.push_back({Monomials::one, forms.size()});
         forms.push_back({i});
     }
+    if (const auto& order = system_.weights; !order.empty()) {
+        std::ranges::stable_sort(forms[0], std::greater(), [&](std::size_t i) { return order[i]; });
+    }
+    form_variables_ = forms[0];
     plan_ = trace_.plan(*standard_, forms, products);
 }
 
@@ -149,9 +153,8 @@ ModularPoints::Failure ModularPoints::image(PrimeField field, Polynomials<PrimeF
     const Limb prime = field.prime();
     const std::size_t degree = standard_->size();
     polynomials.emplace_back();
-    for (const mpq_class& weight : weights_) {
-        if (weight != 0) polynomials.back().push_back(field.image(weight.get_num()));
-    }
+    for (const std::size_t i : form_variables_)
+        polynomials.back().push_back(field.image(weights_[i].get_num()));
     polynomials.resize(polynomials.size() + weights_.size(), {1});
     Eliminator eliminator(field, plan_.shape, polynomials);
     std::vector<ReducedRow<PrimeField>> rows;
@@ -204,9 +207,13 @@ ModularPoints::Failure ModularPoints::image(PrimeField field, Polynomials<PrimeF
 }
 
 bool ModularPoints::separate() {
-    // The last variable's multiples are mostly standard or leading monomials, which costs least.
+    // The least variable's multiples are mostly standard or leading monomials, which costs least.
+    const auto& order = system_.weights;
+    const std::size_t least =
+        order.empty() ? system_.variables.size() - 1
+                      : order.rend() - std::min_element(order.rbegin(), order.rend()) - 1;
     weights_.assign(system_.variables.size(), 0);
-    weights_.back() = 1;
+    weights_[least] = 1;
     for (const int bits : weight_bits) {
         plan_form();
         Image unused;
@@ -214,7 +221,7 @@ bool ModularPoints::separate() {
         if (failure != Failure::not_separated) return failure == Failure::none;
         for (mpq_class& weight : weights_)
             weight = static_cast<long>(random_() % (2U << bits)) - (1L << bits);
-        weights_.back() = 1;
+        weights_[least] = 1;
     }
     return false;
 }

@@ -44,6 +44,8 @@ private:
     Trace trace_;
     std::optional<std::vector<Monomial>> standard_;
     std::vector<mpq_class> weights_;
+    /// Those with a weight, from the greatest down.
+    std::vector<std::size_t> form_variables_;
     NormalFormPlan plan_;
 };
 

@@ -1,6 +1,7 @@
 #include "mpverify/solve/monomials.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include "dcompute/error.hpp"
 
@@ -12,16 +13,17 @@ constexpr std::uint32_t max_degree = 30'000;
 
 }  // namespace
 
-Monomials::Monomials(std::size_t variables)
-    : variables_(variables), slots_(1024), scratch_(variables) {
+Monomials::Monomials(const System& system)
+    : variables_(system.variables.size()),
+      weights_(system.weights),
+      slots_(1024),
+      scratch_(variables_) {
+    weights_.resize(variables_, 1);
     find(scratch_);
 }
 
 bool Monomials::is_greater(Monomial a, Monomial b) const {
-    if (degree(a) != degree(b)) return degree(a) > degree(b);
-    const auto left = exponents(a);
-    const auto right = exponents(b);
-    return std::lexicographical_compare(left.rbegin(), left.rend(), right.rbegin(), right.rend());
+    return detail::is_greater(degree(a), exponents(a), degree(b), exponents(b));
 }
 
 bool Monomials::divides(Monomial a, Monomial b) const {
@@ -41,8 +43,9 @@ Monomial Monomials::find(std::span<const std::uint16_t> wanted) {
     for (std::size_t bit = 0; bit < 64 && variables_ != 0; ++bit) {
         if (wanted[bit % variables_] > bit / variables_) facts.mask |= std::uint64_t{1} << bit;
     }
-    for (const std::uint16_t exponent : wanted) facts.degree += exponent;
-    if (facts.degree > max_degree)
+    facts.degree =
+        std::inner_product(weights_.begin(), weights_.end(), wanted.begin(), facts.degree);
+    if (std::reduce(wanted.begin(), wanted.end(), 0U) > max_degree)
         throw LimitError("the Groebner basis passes the degree limit of 30000");
     exponents_.insert(exponents_.end(), wanted.begin(), wanted.end());
     facts_.push_back(facts);

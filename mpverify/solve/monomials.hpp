@@ -13,15 +13,19 @@ class Monomials {
 public:
     static constexpr Monomial one = 0;
 
-    explicit Monomials(std::size_t variables);
+    explicit Monomials(const System& system);
 
     [[nodiscard]] std::size_t size() const { return facts_.size(); }
     [[nodiscard]] std::span<const std::uint16_t> exponents(Monomial m) const {
         return {exponents_.data() + m * variables_, variables_};
     }
-    [[nodiscard]] std::uint32_t degree(Monomial m) const { return facts_[m].degree; }
+    /// With the weights.
+    [[nodiscard]] std::uint64_t degree(Monomial m) const { return facts_[m].degree; }
 
-    /// In the graded reverse lexicographic order.
+    [[nodiscard]] bool is_power_of(Monomial m, std::size_t variable) const {
+        return exponents(m)[variable] * weights_[variable] == degree(m);
+    }
+
     [[nodiscard]] bool is_greater(Monomial a, Monomial b) const;
     [[nodiscard]] bool divides(Monomial a, Monomial b) const;
 
@@ -36,7 +40,7 @@ private:
         std::uint64_t hash;
         /// Has a bit for each of a few thresholds that an exponent reaches.
         std::uint64_t mask;
-        std::uint32_t degree;
+        std::uint64_t degree;
     };
 
     template <class Operate>
@@ -44,6 +48,7 @@ private:
     void place(Monomial m);
 
     std::size_t variables_;
+    std::vector<std::uint64_t> weights_;
     std::vector<std::uint16_t> exponents_;
     std::vector<Facts> facts_;
     /// Open addressing. A slot holds a monomial's number plus 1.

@@ -19,6 +19,12 @@ std::uint64_t total_degree(const SystemTerm& term) {
     return std::accumulate(term.exponents.begin(), term.exponents.end(), std::uint64_t{0});
 }
 
+std::uint64_t total_degree(const SystemPolynomial& polynomial) {
+    std::uint64_t most = 0;
+    for (const SystemTerm& term : polynomial) most = std::max(most, total_degree(term));
+    return most;
+}
+
 bool is_multiple(const QPoly& x, const ZPoly& f) {
     ZPoly quotient;
     return fmpz_poly_divides(quotient, primitive_multiple(x), f) != 0;
@@ -31,10 +37,10 @@ public:
         : points_(points), f_(points.factors[0].polynomial) {}
 
     bool annihilates(const SystemPolynomial& polynomial) {
+        const std::uint64_t degree = total_degree(polynomial);
         QPoly sum;
         for (const SystemTerm& term : polynomial) {
-            QPoly value =
-                power(term.exponents.size(), total_degree(polynomial[0]) - total_degree(term));
+            QPoly value = power(term.exponents.size(), degree - total_degree(term));
             for (std::size_t i = 0; i < term.exponents.size(); ++i)
                 value = product(value, power(i, term.exponents[i]));
             fmpq_poly_scalar_mul_fmpz(value, value, to_fmpz(term.coefficient.get_mpz_t()));
@@ -74,8 +80,7 @@ private:
 /// Whether the system is square, and has as many solutions modulo the prime as its degrees allow.
 bool meets_bezout_bound(const System& system, std::size_t count) {
     mpz_class bound = 1;
-    for (const SystemPolynomial& polynomial : system.polynomials)
-        bound *= total_degree(polynomial[0]);
+    for (const SystemPolynomial& polynomial : system.polynomials) bound *= total_degree(polynomial);
     return system.polynomials.size() == system.variables.size() && bound == count;
 }
 

@@ -3,8 +3,8 @@
 // method").
 #pragma once
 
+#include "mpverify/solve/roots/univariate.hpp"
 #include "mpverify/solve/system.hpp"
-#include "mpverify/solve/univariate.hpp"
 
 namespace dcompute::detail {
 

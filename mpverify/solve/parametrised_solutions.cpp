@@ -1,10 +1,10 @@
 // From a parametrisation to coordinates, with the exact decisions that balls cannot make: whether
 // a number is rational, and whether two are equal (docs/bounds/solving.md, "Exact decisions").
 #include "engine/runtime/parallel.hpp"
-#include "mpverify/solve/complex_roots.hpp"
 #include "mpverify/solve/component.hpp"
-#include "mpverify/solve/root_isolation.hpp"
-#include "mpverify/solve/solution.hpp"
+#include "mpverify/solve/lazy_numbers.hpp"
+#include "mpverify/solve/roots/complex_roots.hpp"
+#include "mpverify/solve/roots/root_isolation.hpp"
 
 namespace dcompute::detail {
 namespace {
@@ -67,10 +67,6 @@ private:
     const Context& context_;
 };
 
-LazyNumber lazy_rational(const mpq_class& x) {
-    return [value = to_rational(x)](const Context&, std::int64_t) { return Enclosure(value); };
-}
-
 Solution solution_at(const std::shared_ptr<RealPoint>& point, bool has_imaginary_parts) {
     Solution solution{{}, point->multiplicity};
     for (std::size_t i = 0; i < point->component->variables(); ++i) {
@@ -84,67 +80,30 @@ Solution solution_at(const std::shared_ptr<RealPoint>& point, bool has_imaginary
     return solution;
 }
 
-struct ComplexPoint {
-    std::shared_ptr<const Component> component;
-    ComplexRoot root;
-    std::int64_t lost_bits = limb_bits;
-
-    /// To a precision relative to the whole coordinate, which is not zero.
-    Ball part(const Context& context, std::size_t variable, bool is_imaginary, std::int64_t bits) {
-        for (;; lost_bits *= 2) {
-            const Arithmetic at{context, bits + lost_bits};
-            ComplexBall z =
-                component->coordinate(at, variable, root.enclose(context, at.precision_bits));
-            if ((z.re.radius() + z.im.radius()).scaled(bits) <= z.lower_bound())
-                return std::move(is_imaginary ? z.im : z.re);
-        }
-    }
-
-    /// With c the leading coefficient of the coordinate's minimal polynomial, 2c times a part is
-    /// an algebraic integer. So is its distance from a whole number, whose norm is 0 or at least 1.
-    std::optional<mpq_class> rational_part(const Context& context, std::size_t variable,
-                                           bool is_imaginary) {
-        const ZPoly& f = component->eliminant(context, variable);
-        const Ball scale = scaled(Ball(to_integer(fmpz_poly_lead(f))), 1);
-        const std::int64_t size_bits =
-            scale.top_bits() + std::max<std::int64_t>(root_bound_bits(f), 0) + 2;
-        const std::int64_t zero_bits = degree_of(f) * degree_of(f) * size_bits;
-        const Arithmetic exactly{context, exact_precision};
-        for (std::int64_t bits = size_bits + limb_bits;;
-             bits = std::min(4 * bits, zero_bits + size_bits + limb_bits)) {
-            const Ball multiple =
-                exactly.multiply(part(context, variable, is_imaginary, bits), scale);
-            const Ball whole = nearest_whole(multiple);
-            const Ball distance = exactly.subtract(multiple, whole);
-            if (!distance.contains_zero()) return std::nullopt;
-            if (distance.upper_bound().top_bits() <= -zero_bits)
-                return to_mpq(whole) / to_mpq(scale);
-        }
-    }
-};
-
-/// A part that is asked for a third time may lie on a rounding boundary.
-LazyNumber lazy_part(const std::shared_ptr<ComplexPoint>& point, std::size_t variable,
-                     bool is_imaginary, bool is_negated) {
-    return [=, calls = 0](const Context& context, std::int64_t bits) mutable -> Enclosure {
-        if (++calls == 3) {
-            if (const auto exact = point->rational_part(context, variable, is_imaginary))
-                return to_rational(is_negated ? -*exact : *exact);
-        }
-        Ball value = point->part(context, variable, is_imaginary, bits);
-        return is_negated ? -std::move(value) : std::move(value);
-    };
-}
-
-Solution solution_at(const std::shared_ptr<ComplexPoint>& point, std::uint64_t multiplicity,
+Solution solution_at(const std::shared_ptr<const Component>& component,
+                     const std::shared_ptr<SharedRoot>& root, std::uint64_t multiplicity,
                      bool is_conjugate) {
     Solution solution{{}, multiplicity};
-    for (std::size_t i = 0; i < point->component->variables(); ++i) {
-        const auto& exact = point->component->rational(i);
-        solution.numbers.push_back(exact ? lazy_rational(*exact)
-                                         : lazy_part(point, i, false, false));
-        solution.numbers.push_back(exact ? lazy_rational(0)
-                                         : lazy_part(point, i, true, is_conjugate));
+    for (std::size_t i = 0; i < component->variables(); ++i) {
+        if (const auto& exact = component->rational(i)) {
+            solution.numbers.insert(solution.numbers.end(),
+                                    {lazy_rational(*exact), lazy_rational(0)});
+            continue;
+        }
+        const auto enclose = [=](const Context& context, std::int64_t bits) {
+            for (std::int64_t lost_bits = limb_bits;; lost_bits *= 2) {
+                const Arithmetic at{context, bits + lost_bits};
+                ComplexBall z =
+                    component->coordinate(at, i, root->enclose(context, at.precision_bits));
+                if (z.has_accuracy(bits)) return z;
+            }
+        };
+        add_parts(
+            solution, enclose,
+            [=](const Context& context) -> const RationalParts& {
+                return component->rational_parts(context, i);
+            },
+            is_conjugate);
     }
     return solution;
 }
@@ -159,14 +118,6 @@ std::vector<PolynomialFactor> components_of(const Parametrisation& points) {
 }
 
 }  // namespace
-
-LazyNumber lazy_root(RealRoot root) {
-    return
-        [root = std::move(root)](const Context& context, std::int64_t bits) mutable -> Enclosure {
-            if (const auto exact = root.rational(context)) return to_rational(*exact);
-            return root.enclose_relative(context, bits);
-        };
-}
 
 std::vector<Solution> real_solutions(const Context& context, const Parametrisation& points) {
     context.begin_phase("isolate");
@@ -200,13 +151,10 @@ std::vector<Solution> complex_solutions(const Context& context, const Parametris
         for (const RealRoot& root : real)
             solutions.push_back(solution_at(
                 std::make_shared<RealPoint>(RealPoint{component, root, multiplicity}), true));
-        for (const ComplexRoot& root :
-             isolate_upper_roots(context, factor, (degree_of(factor) - real.size()) / 2)) {
-            for (const bool is_conjugate : {false, true}) {
-                solutions.push_back(
-                    solution_at(std::make_shared<ComplexPoint>(ComplexPoint{component, root}),
-                                multiplicity, is_conjugate));
-            }
+        const auto upper = shared_roots(isolate_upper_roots(context, factor, real));
+        for (const bool is_conjugate : {false, true}) {
+            for (const auto& root : upper)
+                solutions.push_back(solution_at(component, root, multiplicity, is_conjugate));
         }
     }
     return solutions;

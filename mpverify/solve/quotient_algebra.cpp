@@ -11,7 +11,9 @@ namespace {
 std::vector<Monomial> standard_or_refuse(Trace& trace, const System& system) {
     if (auto standard = trace.standard_monomials()) return std::move(*standard);
     std::string names;
-    for (const std::string& name : system.variables) names += (names.empty() ? "" : ", ") + name;
+    for (const std::string& name : system.variables) {
+        if (!name.empty()) names += (names.empty() ? "" : ", ") + name;
+    }
     throw InputError("the system has infinitely many complex solutions in " + names);
 }
 

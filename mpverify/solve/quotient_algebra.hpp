@@ -4,7 +4,7 @@
 #pragma once
 
 #include "mpverify/solve/groebner.hpp"
-#include "mpverify/solve/univariate.hpp"
+#include "mpverify/solve/roots/univariate.hpp"
 
 namespace dcompute::detail {
 

@@ -5,7 +5,7 @@
 
 #include "mpverify/certify/enclosure.hpp"
 #include "mpverify/solve/parametrisation.hpp"
-#include "mpverify/solve/real_root.hpp"
+#include "mpverify/solve/roots/real_root.hpp"
 
 namespace dcompute::detail {
 
@@ -19,7 +19,9 @@ struct Solution {
     std::uint64_t multiplicity = 1;
 };
 
-LazyNumber lazy_root(RealRoot root);
+/// Of a polynomial that is not zero; the real ones in ascending order.
+std::vector<Solution> real_roots(const Context& context, const ZPoly& f);
+std::vector<Solution> complex_roots(const Context& context, const ZPoly& f);
 
 /// In ascending order.
 std::vector<Solution> real_solutions(const Context& context, const Parametrisation& points);

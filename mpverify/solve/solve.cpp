@@ -4,65 +4,53 @@
 
 #include "engine/runtime/parallel.hpp"
 #include "mpverify/certify/certify.hpp"
-#include "mpverify/solve/root_isolation.hpp"
 #include "mpverify/solve/solution.hpp"
 
 namespace dcompute::detail {
 namespace {
 
+ZPoly in_one_variable(const SystemPolynomial& polynomial) {
+    ZPoly f;
+    for (const auto& [exponents, coefficient] : polynomial) {
+        fmpz_poly_set_coeff_fmpz(f, exponents.empty() ? 0 : exponents[0],
+                                 to_fmpz(coefficient.get_mpz_t()));
+    }
+    return f;
+}
+
 /// The polynomial whose roots solve a system in at most one variable, which is not empty.
-ZPoly common_divisor(const System& system) {
-    ZPoly common;
-    for (const SystemPolynomial& polynomial : system.polynomials) {
-        ZPoly f;
-        for (const auto& [exponents, coefficient] : polynomial) {
-            fmpz_poly_set_coeff_fmpz(f, exponents.empty() ? 0 : exponents[0],
-                                     to_fmpz(coefficient.get_mpz_t()));
+ZPoly common_factor(const System& system) {
+    ZPoly f;
+    for (const SystemPolynomial& polynomial : system.polynomials)
+        fmpz_poly_gcd(f, f, in_one_variable(polynomial));
+    for (const SystemPolynomial& divisor : system.divisors) {
+        for (ZPoly shared = in_one_variable(divisor); degree_of(shared) > 0;) {
+            fmpz_poly_gcd(shared, shared, f);
+            fmpz_poly_div(f, f, shared);
         }
-        fmpz_poly_gcd(common, common, f);
     }
-    return common;
+    return f;
 }
 
-std::vector<Solution> real_roots(const Context& context, const ZPoly& f) {
-    context.begin_phase("isolate");
-    std::vector<std::pair<RealRoot, std::uint64_t>> roots;
-    for (const auto& [factor, multiplicity] : squarefree_factors(f)) {
-        const std::size_t sorted = roots.size();
-        for (RealRoot& root : isolate_by_descartes(context, factor))
-            roots.emplace_back(std::move(root), multiplicity);
-        // No two roots are equal, so their balls come apart.
-        const auto is_less = [&](const auto& a, const auto& b) {
-            std::array pair{a.first, b.first};
-            for (std::int64_t bits = 4;; bits *= 2) {
-                const Ball gap =
-                    Arithmetic{context, bits}.subtract(pair[0].enclose_relative(context, bits),
-                                                       pair[1].enclose_relative(context, bits));
-                if (gap.sign() != 0) return gap.sign() < 0;
-            }
-        };
-        std::inplace_merge(roots.begin(), roots.begin() + static_cast<std::ptrdiff_t>(sorted),
-                           roots.end(), is_less);
+/// Those of a system with divisors may have further coordinates.
+std::vector<Solution> find_solutions(const Context& context, const System& given,
+                                     const SolveOptions& options, SphereStatistics& statistics) {
+    const bool is_automatic = options.method == SolveMethod::automatic;
+    if (is_automatic && given.variables.size() == 1 && !given.polynomials.empty()) {
+        return (options.is_complex ? complex_roots : real_roots)(context, common_factor(given));
     }
-    std::vector<Solution> solutions;
-    solutions.reserve(roots.size());
-    for (auto& [root, multiplicity] : roots)
-        solutions.push_back({{lazy_root(std::move(root))}, multiplicity});
+    const System system = with_inverses(given);
+    if (is_automatic) {
+        return (options.is_complex ? complex_solutions : real_solutions)(
+            context, parametrise(context, weighted(system)));
+    }
+    if (!options.is_complex) return solve_by_spheres(context, weighted(system), statistics);
+    // Its solutions are the pairs of a solution and a conjugate one, so multiplicities square.
+    std::vector<Solution> solutions =
+        solve_by_spheres(context, split_into_parts(system), statistics);
+    for (Solution& solution : solutions)
+        solution.multiplicity = std::llround(std::sqrt(solution.multiplicity));
     return solutions;
-}
-
-std::vector<Solution> solve_automatically(const Context& context, const System& system,
-                                          bool is_complex) {
-    if (system.variables.size() > 1 || system.polynomials.empty()) {
-        const Parametrisation points = parametrise(context, system);
-        return is_complex ? complex_solutions(context, points) : real_solutions(context, points);
-    }
-    const ZPoly f = common_divisor(system);
-    if (!is_complex) return real_roots(context, f);
-    Parametrisation identity{squarefree_factors(f), {ZPoly()}, {}};
-    fmpz_poly_set_coeff_ui(identity.numerators[0], 1, 1);
-    fmpz_poly_one(identity.denominator);
-    return complex_solutions(context, identity);
 }
 
 /// Compares two numbers that are written in one format.
@@ -110,18 +98,10 @@ SolveReport solve(const Context& context, const System& system, const SolveOptio
         return {};
     }
     SphereStatistics statistics;
-    std::vector<Solution> solutions;
-    if (options.method == SolveMethod::automatic) {
-        solutions = solve_automatically(context, system, options.is_complex);
-    } else if (options.is_complex) {
-        // Its solutions are the pairs of a solution and a conjugate one, so multiplicities square.
-        solutions = solve_by_spheres(context, split_into_parts(system), statistics);
-        for (Solution& solution : solutions)
-            solution.multiplicity = std::llround(std::sqrt(solution.multiplicity));
-    } else {
-        solutions = solve_by_spheres(context, system, statistics);
-    }
-    admit(solutions.empty() ? 0 : solutions.size() * solutions[0].numbers.size());
+    std::vector<Solution> solutions = find_solutions(context, system, options, statistics);
+    const std::size_t numbers = system.variables.size() * (options.is_complex ? 2 : 1);
+    for (Solution& solution : solutions) solution.numbers.resize(numbers);
+    admit(solutions.size() * numbers);
     SolveReport report{write(context, std::move(solutions), format),
                        statistics.candidates.get_str(), statistics.after_pruning,
                        statistics.moved_centres};

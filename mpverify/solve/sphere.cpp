@@ -3,9 +3,9 @@
 #include <random>
 
 #include "engine/runtime/parallel.hpp"
+#include "mpverify/solve/lazy_numbers.hpp"
 #include "mpverify/solve/quotient_algebra.hpp"
-#include "mpverify/solve/root_isolation.hpp"
-#include "mpverify/solve/solution.hpp"
+#include "mpverify/solve/roots/sturm.hpp"
 
 namespace dcompute::detail {
 namespace {

@@ -1,6 +1,7 @@
 // Cuts a text into equations. Each keeps its line and column for messages.
 #include <algorithm>
 #include <cctype>
+#include <map>
 #include <set>
 
 #include "dcompute/error.hpp"
@@ -42,10 +43,12 @@ std::vector<std::string_view> pieces(std::string_view text, std::string_view sep
     return all;
 }
 
+bool is_in_name(unsigned char c) {
+    return std::isalnum(c) != 0 || c == '_' || c >= 0x80;
+}
+
 bool is_name(std::string_view word) {
-    return !is_digit(word[0]) && std::ranges::all_of(word, [](unsigned char c) {
-        return std::isalnum(c) != 0 || c == '_' || c >= 0x80;
-    });
+    return !is_digit(word[0]) && std::ranges::all_of(word, is_in_name);
 }
 
 /// Runs of digits compare as numbers, so that x2 comes before x10.
@@ -70,6 +73,7 @@ public:
         for (std::size_t i = text_.find('#'); i != std::string::npos; i = text_.find('#', i)) {
             for (; i < text_.size() && text_[i] != '\n'; ++i) text_[i] = ' ';
         }
+        flatten_indices();
     }
 
     /// A line of names, then a line with a number.
@@ -92,13 +96,15 @@ public:
             parser_.bind_variable(name, variables.emplace_back(name));
         }
         const std::size_t start = lines[1].data() + lines[1].size() - text_.data();
-        return expand(std::move(variables),
-                      parse_all(pieces(std::string_view(text_).substr(start), ",;")));
+        open_list(start);
+        return named(expand(std::move(variables),
+                            parse_all(pieces(std::string_view(text_).substr(start), ",;"))));
     }
 
     System read_plain(std::string_view separators) {
         // These are far more often unknowns than constants, and the constants are not rational.
         for (const char* name : {"e", "E", "phi", "φ", "γ"}) parser_.bind_variable(name, name);
+        if (open_list(0)) separators = ",;";
         const std::vector<WrittenEquation> equations = parse_all(pieces(text_, separators));
         std::set<std::string, decltype(&is_naturally_less)> names(is_naturally_less);
         for (const auto& [left, right] : equations) {
@@ -110,10 +116,57 @@ public:
         }
         std::vector<std::string> variables(names.begin(), names.end());
         refuse_joined_names(variables);
-        return expand(std::move(variables), equations);
+        return named(expand(std::move(variables), equations));
     }
 
 private:
+    /// Makes x[1] the plain name x_1_, so that every column stays.
+    void flatten_indices() {
+        const std::string given = text_;
+        const auto is_letter = [&](std::size_t i) {
+            return i < text_.size() && is_in_name(text_[i]);
+        };
+        for (std::size_t begin = 0; begin < text_.size(); ++begin) {
+            if (!is_letter(begin) || is_digit(text_[begin])) continue;
+            std::size_t end = begin;
+            while (is_letter(end)) ++end;
+            while (end < text_.size() && text_[end] == '[') {
+                const std::size_t close = text_.find_first_not_of("0123456789", end + 1);
+                if (close == end + 1 || close == std::string::npos || text_[close] != ']' ||
+                    is_letter(close + 1))
+                    break;
+                text_[end] = text_[close] = '_';
+                end = close + 1;
+            }
+            const std::string written = given.substr(begin, end - begin);
+            const std::string& known =
+                written_.try_emplace(text_.substr(begin, end - begin), written).first->second;
+            if (known != written)
+                throw InputError("the names " + known + " and " + written +
+                                 " are too much alike; change one");
+            begin = end;
+        }
+    }
+
+    [[nodiscard]] System named(System system) const {
+        for (std::string& name : system.variables) {
+            if (const auto known = written_.find(name); known != written_.end())
+                name = known->second;
+        }
+        return system;
+    }
+
+    /// Blanks the brackets around all that follows `start`, and a colon or semicolon after them.
+    bool open_list(std::size_t start) {
+        const std::string_view all = stripped(std::string_view(text_).substr(start));
+        const std::string_view list = stripped(
+            all.substr(0, all.size() - (all.ends_with(':') || all.ends_with(';') ? 1 : 0)));
+        if (!list.starts_with('[') || !list.ends_with(']')) return false;
+        for (const char* mark : {&list.front(), &list.back(), &all.back()})
+            text_[mark - text_.data()] = ' ';
+        return true;
+    }
+
     /// Whether `name` reads as a product that has `factor` at one end.
     static bool joins(std::string_view name, std::string_view factor) {
         if (name.size() <= factor.size()) return false;
@@ -170,6 +223,8 @@ private:
     }
 
     std::string text_;
+    /// The names as the user has them.
+    std::map<std::string, std::string> written_;
     Parser parser_;
 };
 

@@ -6,7 +6,8 @@
 
 #include "mpverify/certify/certify.hpp"
 #include "mpverify/solve/modular_points.hpp"
-#include "mpverify/solve/root_isolation.hpp"
+#include "mpverify/solve/roots/root_isolation.hpp"
+#include "mpverify/solve/roots/sturm.hpp"
 #include "tests/support/catch.hpp"
 
 namespace dcompute::detail {

@@ -159,7 +159,7 @@ public:
         // Only a reader lets the FIFO be opened, and only a worker is one.
         REQUIRE(eventually([&] {
             if (worker() == 0) return false;
-            fifo_ = detail::cli::Descriptor(
+            fifo_ = detail::Descriptor(
                 open(folder.path("fifo").c_str(), O_WRONLY | O_NONBLOCK | O_CLOEXEC));
             return fifo_.is_open();
         }));
@@ -173,7 +173,7 @@ public:
     }
 
 private:
-    detail::cli::Descriptor fifo_;
+    detail::Descriptor fifo_;
     std::optional<Process> process_;
 };
 
@@ -214,8 +214,7 @@ TEST_CASE("a batch locks a regular file, until it ends in any way") {
         CHECK((fs::is_regular_file(path) && fs::status(path).permissions() == fs::perms(0660)));
         struct flock lock {};
         lock.l_type = F_RDLCK;
-        REQUIRE(fcntl(detail::cli::Descriptor(open(path.c_str(), O_RDONLY)).get(), F_GETLK,
-                      &lock) == 0);
+        REQUIRE(fcntl(detail::Descriptor(open(path.c_str(), O_RDONLY)).get(), F_GETLK, &lock) == 0);
         CHECK(lock.l_type == F_WRLCK);
     }
     CHECK(run_batch(folder).status == 0);

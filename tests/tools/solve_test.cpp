@@ -26,7 +26,7 @@ TEST_CASE("each known system has its number of real solutions, by both methods w
             run_dcompute({"solve", systems + name, "--digits", "30", "--method", "sphere"});
         CHECK((sphere.status == 0 && sphere.out == fast.out));
     }
-    CHECK(rows == 12);
+    CHECK(rows == 14);
 }
 
 TEST_CASE("a sphere's centre moves away from a complex solution at distance zero") {
@@ -103,6 +103,28 @@ TEST_CASE("roots reads a file, and reports multiplicities and complex roots") {
     CHECK(contains(outcome.err, "3 complex roots in t\nline 3: multiplicity 2"));
 }
 
+TEST_CASE("indexed names, lists and divisors are read") {
+    const auto [input, output] = GENERATE(table<std::string, std::string>({
+        {"_x[1],_x[2]\n0\n_x[1]-2,\n_x[2]^2-_x[1]-2", "2.0 -2.0\n2.0 2.0\n"},
+        {"[x + y = 3,\n x\n - y = 1]:", "2.0 1.0\n"},
+        {"x,y\n0\n[x-1,\ny-2]", "1.0 2.0\n"},
+        {"x = 1/y\ny^2 = 2*y", "0.5 2.0\n"},
+        {"(x^2 - 1)/(x - 1)", "-1.0\n"},
+        {"(x - 1)^3*(x - 2)/(x - 1)", "2.0\n"},
+        {"x^-2 = 4", "-0.5\n0.5\n"},
+        {"1/(1/x) = 0", ""},
+        {"x*y/x = 1\nx*(x - 3) = 0", "3.0 1.0\n"},
+        // The line x = 0 solves the numerators.
+        {"x*(y - 1)/x\nx*(x - 2)", "2.0 1.0\n"},
+    }));
+    for (const char* method : {"auto", "sphere"}) {
+        const Outcome outcome =
+            run_dcompute({"solve", "-", "--digits", "1", "--method", method}, {.input = input});
+        CAPTURE(input, method, outcome.err);
+        CHECK((outcome.status == 0 && outcome.out == output));
+    }
+}
+
 TEST_CASE("bad systems are refused with the cause") {
     const auto [input, status, cause] = GENERATE(table<std::string, int, std::string>({
         {"x*y = 1", 2, "infinitely many"},
@@ -110,7 +132,9 @@ TEST_CASE("bad systems are refused with the cause") {
         {"x,y\n0\nx", 2, "infinitely many"},
         {"x\n0\n0", 2, "infinitely many"},
         {"x = 1\ny = sin(x)", 2, "line 2, column 5: not a polynomial"},
-        {"x = 1/y\ny = 1", 2, "line 1, column 6: not a polynomial"},
+        {"x = y^0.5\ny = 1", 2, "line 1, column 6: not a polynomial"},
+        {"x = 1/(y - y)\ny = 1", 2, "division by zero"},
+        {"x[1] = 1\nx_1_ = 2", 2, "too much alike"},
         {"x = sqrt(2)", 2, "not an exact rational"},
         {"x,y\n65521\nx,\ny", 2, "characteristic is 65521"},
         {"x,y\n0\nx,\nz", 2, "line 4, column 1: 'z' is not among"},

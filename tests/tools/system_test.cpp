@@ -15,7 +15,7 @@
 #include "tests/support/program.hpp"
 
 using namespace dcompute::test;
-using dcompute::detail::cli::Descriptor;
+using dcompute::detail::Descriptor;
 
 namespace {
 

@@ -1,12 +1,9 @@
-// Exact isolation of the real roots of a squarefree polynomial, in ascending order.
+// Sturm's exact count of real roots, for the sphere method.
 #pragma once
 
-#include "mpverify/solve/real_root.hpp"
+#include "mpverify/solve/roots/real_root.hpp"
 
 namespace dcompute::detail {
-
-/// By Descartes' rule of signs, which is the faster.
-std::vector<RealRoot> isolate_by_descartes(const Context& context, const ZPoly& f);
 
 class SturmSequence {
 public:
@@ -16,6 +13,7 @@ public:
     [[nodiscard]] std::int64_t count_roots(const mpq_class& low, const mpq_class& high) const {
         return variations(low) - variations(high);
     }
+    /// Of a squarefree polynomial, in ascending order.
     [[nodiscard]] std::vector<RealRoot> isolate(const Context& context) const;
 
 private:

@@ -3,22 +3,38 @@
 
 #include <memory>
 
-#include "mpverify/solve/univariate.hpp"
+#include "mpverify/solve/roots/ball_polynomial.hpp"
 
 namespace dcompute::detail {
 
+/// A polynomial at an exact point.
+struct Sample {
+    Ball x;
+    /// Exactly zero, or of one sign.
+    Ball value;
+    /// About what it loses to cancellation there, beyond the length of x.
+    std::int64_t lost_bits = 32;
+};
+
+/// The value gets so many right bits. `lost_bits` is a guess.
+Sample sample_at(const Context& context, const BallPolynomial& f, Ball x,
+                 std::int64_t accuracy_bits, std::int64_t lost_bits = 32);
+
 /// Made once for all of its roots.
 struct RootPolynomial {
-    explicit RootPolynomial(ZPoly f) : exact(std::move(f)), on_balls(exact) {}
+    explicit RootPolynomial(ZPoly f)
+        : exact(std::move(f)), value(exact), slope(derivative_of(exact)) {}
 
     ZPoly exact;
-    BallPolynomial on_balls;
+    BallPolynomial value;
+    BallPolynomial slope;
 };
 
 class RealRoot {
 public:
-    /// The ends are exact. Either both are the root, or it is the only one strictly between them.
-    RealRoot(const Context& context, std::shared_ptr<const RootPolynomial> f, Ball low, Ball high);
+    /// Either both ends are the root, or it is the only one strictly between them.
+    RealRoot(const Context& context, std::shared_ptr<const RootPolynomial> f, Sample low,
+             Sample high);
 
     /// Narrows the root to a width of at most 2^-bits, and returns its ball.
     Ball enclose(const Context& context, std::int64_t bits);
@@ -30,26 +46,23 @@ public:
     [[nodiscard]] Ball ball() const;
 
 private:
-    struct End {
-        Ball x;
-        Ball value = Ball::unbounded();
-    };
-
-    Ball value_at(const Context& context, const Ball& x, std::int64_t accuracy_bits);
     /// Moves one end to a point strictly between them. Returns whether that was the lower end.
     bool cut_at(const Context& context, Ball x, std::int64_t accuracy_bits);
     void step(const Context& context, std::int64_t missing_bits);
 
     std::shared_ptr<const RootPolynomial> f_;
-    End low_;
-    End high_;
+    Sample low_;
+    Sample high_;
     /// The polynomial's sign just below the root.
     int low_sign_ = 0;
     /// What the next step tries to gain.
     std::int64_t gain_bits_ = 2;
-    /// What the polynomial loses to cancellation here.
-    std::int64_t lost_bits_ = 32;
 };
+
+/// For exact balls.
+const Arithmetic& exact_arithmetic();
+bool is_below(const Ball& a, const Ball& b);
+Ball halfway(const Ball& a, const Ball& b);
 
 /// An exact ball as a fraction.
 mpq_class to_mpq(const Ball& x);

@@ -1,6 +1,8 @@
-#include "mpverify/solve/univariate.hpp"
+#include "mpverify/solve/roots/univariate.hpp"
 
 #include <flint/fmpz_poly_factor.h>
+
+#include <numeric>
 
 namespace dcompute::detail {
 namespace {
@@ -65,6 +67,26 @@ int sign_at(const ZPoly& f, const mpq_class& x) {
     return fmpq_sgn(value);
 }
 
+ZPoly mirrored(ZPoly f) {
+    for (std::int64_t i = 1; i < f->length; i += 2) fmpz_neg(f->coeffs + i, f->coeffs + i);
+    return f;
+}
+
+std::int64_t common_exponent(const ZPoly& f) {
+    std::int64_t common = 0;
+    for (std::int64_t i = 1; i < f->length; ++i) {
+        if (fmpz_is_zero(f->coeffs + i) == 0) common = std::gcd(common, i);
+    }
+    return common;
+}
+
+ZPoly deflated(const ZPoly& f, std::int64_t k) {
+    ZPoly g;
+    for (std::int64_t i = degree_of(f) / k; i >= 0; --i)
+        fmpz_poly_set_coeff_fmpz(g, i, f->coeffs + i * k);
+    return g;
+}
+
 std::int64_t root_bound_bits(const ZPoly& f) {
     // No root passes twice the largest |f[n - k] / f[n]|^(1/k).
     const std::int64_t n = degree_of(f);
@@ -78,58 +100,6 @@ std::int64_t root_bound_bits(const ZPoly& f) {
             most = std::max(most, ratio_bits > 0 ? (ratio_bits + k - 1) / k : ratio_bits / k);
     }
     return most + 1;
-}
-
-ComplexBall subtract(const Arithmetic& at, const ComplexBall& a, const ComplexBall& b) {
-    return {at.subtract(a.re, b.re), at.subtract(a.im, b.im)};
-}
-
-ComplexBall multiply(const Arithmetic& at, const ComplexBall& a, const ComplexBall& b) {
-    static constexpr std::array<Term, 2> real_terms{{{0, 2}, {1, 3, true}}};
-    static constexpr std::array<Term, 2> imaginary_terms{{{0, 3}, {1, 2}}};
-    ComplexBall product;
-    multiply_sums(at.context, std::array{&a.re, &a.im, &b.re, &b.im},
-                  std::array{BallSum{&product.re, real_terms, at.precision_bits},
-                             BallSum{&product.im, imaginary_terms, at.precision_bits}});
-    return product;
-}
-
-ComplexBall divide(const Arithmetic& at, const ComplexBall& a, const ComplexBall& b) {
-    const Ball inverse = at.reciprocal(at.add(at.square(b.re), at.square(b.im)));
-    const ComplexBall above = multiply(at, a, {b.re, -b.im});
-    return {at.multiply(above.re, inverse), at.multiply(above.im, inverse)};
-}
-
-BallPolynomial::BallPolynomial(const ZPoly& f) {
-    for (std::int64_t i = degree_of(f); i >= 0; --i) {
-        if (fmpz_is_zero(f->coeffs + i) != 0) continue;
-        if (!terms_.empty()) terms_.back().gap -= i;
-        terms_.push_back({Ball(to_integer(f->coeffs + i)), static_cast<std::uint64_t>(i)});
-    }
-}
-
-Ball BallPolynomial::operator()(const Arithmetic& at, const Ball& x) const {
-    Ball value;
-    for (const auto& [coefficient, gap] : terms_) {
-        value = at.add(value, coefficient);
-        if (gap != 0)
-            value = gap == 1 ? at.multiply(value, x) : at.multiply(value, at.power(x, gap));
-    }
-    return value;
-}
-
-ComplexBall BallPolynomial::operator()(const Arithmetic& at, const ComplexBall& x) const {
-    ComplexBall value;
-    for (const auto& [coefficient, gap] : terms_) {
-        value.re = at.add(value.re, coefficient);
-        if (gap % 2 != 0) value = multiply(at, value, x);
-        ComplexBall square;
-        for (std::uint64_t rest = gap / 2; rest != 0; rest /= 2) {
-            square = rest == gap / 2 ? multiply(at, x, x) : multiply(at, square, square);
-            if (rest % 2 != 0) value = multiply(at, value, square);
-        }
-    }
-    return value;
 }
 
 }  // namespace dcompute::detail
