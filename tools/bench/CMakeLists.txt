@@ -14,6 +14,7 @@ add_executable(benchmark
     plot.cpp
     products.cpp
     ranges.cpp
+    roots.cpp
     scaling.cpp
     smoothness.cpp
     systems.cpp

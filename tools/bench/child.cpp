@@ -62,6 +62,17 @@ Cost run_child(const CommandLine& line, const ScratchFile& output) {
     return cost;
 }
 
+std::vector<double> time_children(std::span<const CommandLine> lines, std::uint64_t runs) {
+    std::vector<std::vector<double>> seconds(lines.size());
+    for (std::uint64_t run = 0; run < runs; ++run) {
+        for (std::size_t i = 0; i < lines.size(); ++i)
+            seconds[i].push_back(run_child(lines[i], ScratchFile()).seconds);
+    }
+    std::vector<double> medians(lines.size());
+    std::ranges::transform(seconds, medians.begin(), median);
+    return medians;
+}
+
 std::vector<Cost> run_in_turn(std::span<const CommandLine> lines, std::uint64_t runs) {
     std::vector<std::vector<double>> seconds(lines.size());
     std::vector<std::vector<double>> peaks(lines.size());

@@ -46,4 +46,7 @@ Cost run_child(const CommandLine& line, const ScratchFile& output);
 /// every run prints the same bytes.
 std::vector<Cost> run_in_turn(std::span<const CommandLine> lines, std::uint64_t runs);
 
+/// Each one's median seconds, for programs whose output differs.
+std::vector<double> time_children(std::span<const CommandLine> lines, std::uint64_t runs);
+
 }  // namespace dcompute::detail::cli

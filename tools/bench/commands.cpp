@@ -10,6 +10,7 @@ Command cluster_command();
 Command growth_command();
 Command intervals_command();
 Command ranges_command();
+Command roots_command();
 Command systems_command();
 Command scaling_command();
 Command smoothness_command();
@@ -24,7 +25,7 @@ const std::vector<Command>& commands() {
     static const std::vector<Command> all{
         jobs_command(),    products_command(),   calls_command(),     growth_command(),
         scaling_command(), smoothness_command(), intervals_command(), ranges_command(),
-        systems_command(), cluster_command()};
+        roots_command(),   systems_command(),    cluster_command()};
     return all;
 }
 

@@ -9,8 +9,8 @@ namespace dcompute::detail::cli {
 namespace {
 
 constexpr Positional system_table{
-    "TABLE",
-    "on each line, between tabs: a file beside it, its number of solutions, and a peer's seconds"};
+    "TABLE", "on each line, before a tab: a file beside it, in msolve's format"};
+constexpr Flag msolve_flag{"--msolve", "PROGRAM", "the path of msolve, as a peer"};
 
 void run_systems(Job& job) {
     const std::filesystem::path path(*job.arguments().text(system_table.name));
@@ -26,24 +26,27 @@ void run_systems(Job& job) {
         table.add({name, Cell::seconds(seconds), rival, Cell::seconds(rival_seconds),
                    Cell::ratio(seconds / rival_seconds)});
     };
+    const auto msolve = job.arguments().text(msolve_flag.name);
     LineReader reader{InputFile(path)};
     while (const auto line = reader.next()) {
         const std::vector<std::string_view> fields = split_at('\t', *line);
-        if (line->starts_with('#') || fields.size() < 3) continue;
+        if (line->starts_with('#') || fields.size() < 2) continue;
         const CommandLine command =
             line_for({"solve", path.parent_path() / fields[0], "--digits", "30"});
-        add(fields[0], run_in_turn({&command, 1}, runs)[0].seconds, "as listed",
-            std::stod(std::string(fields[2])));
+        if (!msolve) {
+            table.add({fields[0], Cell::seconds(run_in_turn({&command, 1}, runs)[0].seconds), "",
+                       "", ""});
+            continue;
+        }
+        const CommandLine peer{std::string(*msolve), "-f", command[2], "-p", "128", "-t",
+                               command.back()};
+        const std::vector<double> seconds = time_children(std::array{command, peer}, runs);
+        add(fields[0], seconds[0], "msolve", seconds[1]);
     }
-    const ScratchFile output;
-    const std::array<std::function<void()>, 2> rivals{
-        [&] {
-            run_child(line_for({"roots", "x^5-x-1", "--digits", "1e6"}), output);
-        },
-        [&] {
-            run_child(line_for({"pi", "--digits", "1e6"}), output);
-        }};
-    const std::vector<double> seconds = time_in_turn(rivals, 3 * runs);
+    const std::vector<double> seconds =
+        time_children(std::array{line_for({"roots", "x^5-x-1", "--digits", "1e6"}),
+                                 line_for({"pi", "--digits", "1e6"})},
+                      3 * runs);
     add("x^5-x-1, 1e6", seconds[0], "pi, 1e6", seconds[1]);
     table.finish();
 }
@@ -51,13 +54,13 @@ void run_systems(Job& job) {
 }  // namespace
 
 Command systems_command() {
-    return {
-        .name = "systems",
-        .summary = "the time of dcompute solve to 30 digits, and of a long root against pi",
-        .positionals = {system_table},
-        .flags = {flags::runs, flags::tsv},
-        .examples = {{"systems tests/data/systems/counts.tsv", "against msolve's listed times"}},
-        .run = run_systems};
+    return {.name = "systems",
+            .summary = "the time of dcompute solve to 30 digits, and of a long root against pi",
+            .positionals = {system_table},
+            .flags = {msolve_flag, flags::runs, flags::tsv},
+            .examples = {{"systems tests/data/systems/counts.tsv --msolve /usr/bin/msolve",
+                          "against msolve"}},
+            .run = run_systems};
 }
 
 }  // namespace dcompute::detail::cli
