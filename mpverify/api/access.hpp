@@ -67,6 +67,10 @@ struct Access {
     }
 };
 
+inline Interval<Real> ends_of(const dcompute::Interval& x) {
+    return Access::value(x, Real::with_precision(x.precision_bits()));
+}
+
 inline Operation operation_of(Function function) {
     static_assert(static_cast<int>(Operation::log1p) - static_cast<int>(Operation::abs) ==
                   static_cast<int>(Function::log1p));

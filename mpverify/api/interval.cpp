@@ -9,6 +9,7 @@ namespace dcompute {
 namespace {
 
 using detail::Access;
+using detail::ends_of;
 using detail::MpfrScope;
 using detail::Real;
 using detail::directed::double_bits;
@@ -30,10 +31,6 @@ Interval combine(const Interval& a, const Interval& b, Operate operate) {
     const Real model = Real::with_precision(common_bits(a, b));
     return Access::wrap(operate(Access::value(a, model), Access::value(b, model)),
                         model.precision_bits());
-}
-
-detail::Interval<Real> ends_of(const Interval& x) {
-    return Access::value(x, Real::with_precision(x.precision_bits()));
 }
 
 Interval parsed(std::string_view text, std::int64_t bits) {

@@ -12,6 +12,25 @@ std::string bracketed(const Interval<Real>& x, const WriteEnd& write) {
            "]";
 }
 
+std::string write_rounded(const Real& x, std::uint64_t digits, mpfr_rnd_t mode) {
+    if (x == 0) return "0";
+    const std::string sign = x < 0 ? "-" : "";
+    if (!directed::is_finite(x)) return sign + "inf";
+    std::string text(digits + 8, '\0');
+    mpfr_exp_t point = 0;
+    mpfr_get_str(text.data(), &point, 10, digits, x.get(), mode);
+    text = text.c_str() + sign.size();
+    text.erase(text.find_last_not_of('0') + 1);
+    const auto length = static_cast<mpfr_exp_t>(text.size());
+    if (point < -4 || point > static_cast<mpfr_exp_t>(digits)) {
+        if (length > 1) text.insert(1, 1, '.');
+        return sign + text + (point > 0 ? "e+" : "e") + std::to_string(point - 1);
+    }
+    if (point <= 0) return sign + "0." + std::string(-point, '0') + text;
+    if (point >= length) return sign + text + std::string(point - length, '0');
+    return sign + text.insert(point, 1, '.');
+}
+
 }  // namespace
 
 Interval<Real> enclose_decimal(std::string_view digits, std::int64_t exponent, std::int64_t bits) {
@@ -27,22 +46,11 @@ std::uint64_t decimal_digits_for(std::int64_t precision_bits) {
 }
 
 std::string write_end(const Real& x, std::uint64_t digits, Toward way) {
-    if (x == 0) return "0";
-    const std::string sign = x < 0 ? "-" : "";
-    if (!directed::is_finite(x)) return sign + "inf";
-    std::string text(digits + 8, '\0');
-    mpfr_exp_t point = 0;
-    mpfr_get_str(text.data(), &point, 10, digits, x.get(), mpfr_mode(way));
-    text = text.c_str() + sign.size();
-    text.erase(text.find_last_not_of('0') + 1);
-    const auto length = static_cast<mpfr_exp_t>(text.size());
-    if (point < -4 || point > static_cast<mpfr_exp_t>(digits)) {
-        if (length > 1) text.insert(1, 1, '.');
-        return sign + text + (point > 0 ? "e+" : "e") + std::to_string(point - 1);
-    }
-    if (point <= 0) return sign + "0." + std::string(-point, '0') + text;
-    if (point >= length) return sign + text + std::string(point - length, '0');
-    return sign + text.insert(point, 1, '.');
+    return write_rounded(x, digits, mpfr_mode(way));
+}
+
+std::string write_nearest(const Real& x, std::uint64_t digits) {
+    return write_rounded(x, digits, MPFR_RNDN);
 }
 
 std::string write_interval(const Interval<Real>& x, std::uint64_t digits) {

@@ -18,6 +18,7 @@ std::uint64_t decimal_digits_for(std::int64_t precision_bits);
 
 /// At most so many significant digits, without trailing zeros: `0.25`, `1e+30` or `-inf`.
 std::string write_end(const Real& x, std::uint64_t digits, Toward way);
+std::string write_nearest(const Real& x, std::uint64_t digits);
 
 /// `[lo, hi]` with such ends, rounded outward; or `[empty]`.
 std::string write_interval(const Interval<Real>& x, std::uint64_t digits);

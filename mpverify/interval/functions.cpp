@@ -3,6 +3,7 @@
 #include <array>
 
 #include "mpverify/expression/functions.hpp"
+#include "mpverify/interval/point_values.hpp"
 #include "mpverify/interval/waves.hpp"
 
 namespace dcompute::detail {
@@ -41,7 +42,8 @@ constexpr auto monotone_functions = [] {
 
 template <class T>
 Interval<T> from_ends(MpfrUnary f, const T& lowest_at, const T& highest_at) {
-    return {directed::call(f, lowest_at, Toward::down), directed::call(f, highest_at, Toward::up)};
+    if (lowest_at == highest_at) return value_at(f, lowest_at);
+    return {value_at(f, lowest_at).lo, value_at(f, highest_at).hi};
 }
 
 /// floor(x / (pi/2)) modulo 4, from the signs of sine and cosine, which MPFR has exactly.
@@ -52,14 +54,22 @@ int quadrant(const Real& x) {
     return sine >= 0 ? (cosine > 0 ? 0 : 1) : (cosine > 0 ? 3 : 2);
 }
 
+int quadrant(double x) {
+    const bool is_right = value_at(mpfr_cos, x).hi > 0;
+    return value_at(mpfr_sin, x).lo >= 0 ? (is_right ? 0 : 1) : (is_right ? 3 : 2);
+}
+
 /// Bit j is set if a multiple k pi/2 with k = j modulo 4 lies in (lo, hi].
 template <class T>
 unsigned crossings(const Interval<T>& x) {
     constexpr unsigned all = 0b1111;
-    if (x.width() > 7 || directed::to_real(x.magnitude()).top_bits() > max_reduced_bits) return all;
+    if (x.width() > 7) return all;
+    if constexpr (std::same_as<T, Real>) {
+        if (x.magnitude().top_bits() > max_reduced_bits) return all;
+    }
     if (x.is_point()) return 0;
-    const int first = quadrant(directed::to_real(x.lo));
-    const int count = (quadrant(directed::to_real(x.hi)) - first) & 3;
+    const int first = quadrant(x.lo);
+    const int count = (quadrant(x.hi) - first) & 3;
     // With `count` crossings the width is below (count + 1) pi/2; with four more, above (count + 3)
     // pi/2.
     if (x.width() > 1.57 * (count + 2)) return all;
@@ -72,14 +82,14 @@ unsigned crossings(const Interval<T>& x) {
 template <class T>
 Interval<T> wave(MpfrUnary f, int peak, const Interval<T>& x) {
     const unsigned crossed = crossings(x);
-    const auto end = [&](int extreme, Toward way) {
-        if ((crossed >> extreme & 1) != 0) return directed::like(x.lo, way == Toward::up ? 1 : -1);
-        T first = directed::call(f, x.lo, way);
-        if (x.is_point()) return first;
-        const T second = directed::call(f, x.hi, way);
-        return way == Toward::up ? std::max(first, second) : std::min(first, second);
-    };
-    return {end(peak + 2, Toward::down), end(peak, Toward::up)};
+    const bool has_top = (crossed >> peak & 1) != 0;
+    const bool has_bottom = (crossed >> (peak + 2) & 1) != 0;
+    if (has_top && has_bottom) return Interval<T>::between(x.lo, -1, 1);
+    Interval<T> result = value_at(f, x.lo);
+    if (!x.is_point()) result = hull(result, value_at(f, x.hi));
+    if (has_bottom) result.lo = directed::like(x.lo, -1);
+    if (has_top) result.hi = directed::like(x.lo, 1);
+    return result;
 }
 
 template <class T>

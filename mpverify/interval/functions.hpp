@@ -33,7 +33,11 @@ Interval<T> general_power(const Interval<T>& x, const Interval<T>& y);
 
 template <class T>
 bool is_whole(const Interval<T>& x) {
-    return x.is_point() && mpfr_integer_p(directed::to_real(x.lo).get()) != 0;
+    if constexpr (std::same_as<T, double>) {
+        return x.is_point() && x.is_bounded() && x.lo == std::trunc(x.lo);
+    } else {
+        return x.is_point() && mpfr_integer_p(x.lo.get()) != 0;
+    }
 }
 
 template <class T>

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import itertools
 import math
 from decimal import Decimal
 from fractions import Fraction
 from importlib import import_module
 from typing import Any, Callable, SupportsFloat, Union
 
-from dcompute import _arguments, _numbers, _order, _printing
+from dcompute import _arguments, _domains, _numbers, _order, _printing
 from dcompute._errors import InputError, LimitError, UndecidedError
 from dcompute._native import core
 
@@ -37,27 +36,14 @@ def operand(value: object, bits: int | None) -> core.Ball | None:
     return None if ratio is None else ratio.ball(bits)
 
 
-def _samples(x: core.Ball) -> list[core.Ball]:
-    """Points that are all outside a domain only if the ball is; none if it is too wide for that."""
-    if x.is_exact():
-        return [x]
-    if x.sign() == 0 or _printing.top_bits(x.radius()) >= 0:
-        return []
-    middle = x.midpoint()
-    ends = (step(middle, x.radius()) for step in (_numbers.subtract, _numbers.add))
-    return [middle, *ends]
-
-
 def checked(name: str, function: Callable[..., core.Ball], *operands: core.Ball) -> Ball:
     """Applies a function. Outside its domain that raises, where the native one is unbounded."""
     value = function(*operands)
-    if not value.is_bounded():
-        points = list(itertools.product(*map(_samples, operands)))
-        if points and not any(function(*point).is_bounded() for point in points):
-            is_zero = [x.is_exact() and x.sign() == 0 for x in operands]
-            if is_zero[0] if name == "pow" else name in ("divide", "mod") and is_zero[1]:
-                raise ZeroDivisionError("division by zero")
-            raise InputError(f"{name}: the argument is outside the domain")
+    if not value.is_bounded() and _domains.is_outside(name, operands):
+        is_zero = [_domains.is_zero(x) for x in operands]
+        if is_zero[0] if name == "pow" else name in ("divide", "mod") and is_zero[1]:
+            raise ZeroDivisionError("division by zero")
+        raise InputError(f"{name}: the argument is outside the domain")
     return wrap(value)
 
 
@@ -76,12 +62,17 @@ def _operator(name: str, is_reflected: bool = False) -> Callable[[Ball, Real], B
 
 
 def _comparison(*true_for: int) -> Callable[[Ball, object], bool]:
-    def compare(self: Ball, other: object) -> bool:
+    def compare(self: Ball, other: Any) -> bool:
         try:
             ratio = ratio_of(other)
         except _numbers.NotFiniteError as error:
             return _order.decide(_order.signs_beside(self._value, error.value), set(true_for))
         if ratio is None:
+            # Python would take two numbers that it cannot compare to be unequal.
+            if hasattr(other, "imag") and not hasattr(other, "__array_ufunc__"):
+                raise TypeError(f"a ball cannot be compared with {type(other).__name__}")
+            if getattr(other, "shape", None) == ():
+                return compare(self, other.item())
             return NotImplemented
         return _order.decide(_order.possible_signs(self._value, ratio), set(true_for))
 
@@ -177,11 +168,16 @@ class Ball:
 
     def __contains__(self, number: Real) -> bool:
         """Whether all of a number or a ball lies in this one."""
-        ratio = ratio_of(number)
+        try:
+            ratio = ratio_of(number)
+        except _numbers.NotFiniteError:
+            return False
         if ratio is None:
             raise TypeError(f"a ball holds no {type(number).__name__}")
         if not self.is_bounded() or not ratio.numerator.is_bounded():
             return not self.is_bounded()
+        if _order.possible_signs(self._value, ratio) in ({-1}, {1}):
+            return False
         low, high = self.bounds()
         least, most = wrap(ratio.numerator).bounds()
         scale = Fraction(10) ** ratio.tens / ratio.denominator
@@ -196,7 +192,13 @@ class Ball:
     __mod__ = _operator("mod")
     __rmod__ = _operator("mod", is_reflected=True)
     __pow__ = _operator("pow")
-    __rpow__ = _operator("pow", is_reflected=True)
+    _power_of = _operator("pow", is_reflected=True)
+
+    def __rpow__(self, base: Real) -> Ball:
+        return self._power_of(_numbers.unrounded_base(base))
+
+    def __divmod__(self, other: Real) -> tuple[Ball, Ball]:
+        return self // other, self % other
 
     def __floordiv__(self, other: Real) -> Ball:
         return wrap(core.unary["floor"]((self / other)._value))
@@ -244,7 +246,10 @@ class Ball:
         if places >= 0:
             return Ball(self.digits(places, 10, "nearest"), self.precision)
         unit: int = 10**-places
-        return Ball((self / unit)._whole("nearest") * unit, self.precision)
+        low, high = (round(end / unit) for end in self.bounds())
+        if low != high:
+            raise UndecidedError("the points of the ball do not all round to the same digits")
+        return Ball(low * unit, self.precision)
 
     def _midpoint_parts(self) -> tuple[int, int]:
         if not self.is_bounded():

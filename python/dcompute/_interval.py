@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import math
+import operator
 from typing import Callable, Union
 
 from dcompute import _arguments, _numbers, _order
 from dcompute._ball import Ball, Real, ratio_of
 from dcompute._ball import wrap as wrap_ball
-from dcompute._errors import InputError
+from dcompute._errors import InputError, LimitError
 from dcompute._native import core
 
 Enclosable = Union["Interval", Real]
@@ -25,6 +26,12 @@ def wrap(value: core.Interval) -> Interval:
     return interval
 
 
+def _interval_of(other: Interval) -> core.Interval:
+    if not isinstance(other, Interval):
+        raise TypeError(f"an interval is needed, not {type(other).__name__}")
+    return other._value
+
+
 def _around(x: core.Ball, bits: int) -> core.Interval:
     return core.Interval.around(x.with_precision(bits))
 
@@ -35,6 +42,8 @@ def operand(value: object, bits: int) -> core.Interval | None:
         return value._value
     if type(value) is float and bits == _DOUBLE_BITS:
         return core.Interval(value, value)
+    if (ends := _numbers.mpmath_ends(value)) is not None:
+        return _between(*ends, bits)
     ratio = ratio_of(value)
     if ratio is None:
         return None
@@ -45,6 +54,8 @@ def operand(value: object, bits: int) -> core.Interval | None:
 
 def _enclose(value: Enclosable | str, bits: int) -> core.Interval:
     if isinstance(value, str):
+        if value.strip() == "[empty]":
+            return core.Interval.empty()
         return core.Interval.parse(_arguments.text("the interval", value), bits)
     if isinstance(value, Interval):
         ends = (value._value.lower_end(), value._value.upper_end())
@@ -60,8 +71,8 @@ def _between(lower: core.Ball, upper: core.Ball, bits: int) -> core.Interval:
     if lower.is_bounded() == upper.is_bounded():
         return _hull(_around(lower, bits), _around(upper, bits))
     if lower.is_bounded():
-        return _add(_around(lower, bits), core.Interval(0, math.inf))
-    return _add(_around(upper, bits), core.Interval(-math.inf, 0))
+        return _add(_around(lower, bits), core.Interval.parse("[0, inf]", bits))
+    return _add(_around(upper, bits), core.Interval.parse("[-inf, 0]", bits))
 
 
 def _end(value: Real | str, bits: int, side: int) -> core.Ball:
@@ -119,7 +130,7 @@ class Interval:
         if upper is None:
             self._value = _enclose(lower, bits)
             return self
-        if isinstance(lower, Interval):
+        if isinstance(lower, Interval) or isinstance(upper, Interval):
             raise TypeError("an end cannot be an interval; write a | b for a hull")
         low, high = _end(lower, bits, -1), _end(upper, bits, 1)
         if _order.possible_signs(low, _numbers.Ratio(high)) == {1}:
@@ -147,6 +158,26 @@ class Interval:
         """The upper end, rounded up to a float; -inf if the interval is empty."""
         return self._value.upper()
 
+    @property
+    def mid(self) -> float:
+        """The nearest float to the middle; NaN if the interval is empty."""
+        return self._value.mid()
+
+    @property
+    def width(self) -> float:
+        """The width, rounded up; NaN if the interval is empty."""
+        return self._value.width()
+
+    @property
+    def magnitude(self) -> float:
+        """The greatest absolute value, rounded up; NaN if the interval is empty."""
+        return self._value.magnitude()
+
+    @property
+    def mignitude(self) -> float:
+        """The least absolute value, rounded down; NaN if the interval is empty."""
+        return self._value.mignitude()
+
     def ends(self) -> tuple[Ball, Ball]:
         """Both ends as exact balls. An infinite one is unbounded."""
         return wrap_ball(self._value.lower_end()), wrap_ball(self._value.upper_end())
@@ -154,6 +185,44 @@ class Interval:
     def is_empty(self) -> bool:
         """Whether it holds no number."""
         return self._value.is_empty()
+
+    def is_disjoint_from(self, other: Interval) -> bool:
+        """Whether they share no point."""
+        return self._value.is_disjoint_from(_interval_of(other))
+
+    def is_interior_to(self, other: Interval) -> bool:
+        """Whether it lies in the other, and touches no finite end of it."""
+        return self._value.is_interior_to(_interval_of(other))
+
+    def is_less(self, other: Interval) -> bool:
+        """Whether each end is at most the same end of the other."""
+        return self._value.is_less(_interval_of(other))
+
+    def is_strictly_less(self, other: Interval) -> bool:
+        """Whether each finite end is below the same end of the other."""
+        return self._value.is_strictly_less(_interval_of(other))
+
+    def precedes(self, other: Interval) -> bool:
+        """Whether each point is at most each point of the other."""
+        return self._value.precedes(_interval_of(other))
+
+    def strictly_precedes(self, other: Interval) -> bool:
+        """Whether each point is below each point of the other."""
+        return self._value.strictly_precedes(_interval_of(other))
+
+    def fma(self, factor: Enclosable, term: Enclosable) -> Interval:
+        """self * factor + term, rounded once."""
+        values = (
+            x._value if isinstance(x, Interval) else _enclose(x, self.precision)
+            for x in (factor, term)
+        )
+        return wrap(self._value.fma(*values))
+
+    def root(self, degree: int) -> Interval:
+        """The real roots of a whole degree; for an odd one also those of negative numbers."""
+        if abs(operator.index(degree)) >= 2**63:
+            raise LimitError("a root's degree is limited to 63 bits")
+        return wrap(self._value.root(degree))
 
     def to_ball(self) -> Ball:
         """A ball that holds it."""
@@ -181,7 +250,13 @@ class Interval:
     __truediv__ = _operator("divide")
     __rtruediv__ = _operator("divide", is_reflected=True)
     __pow__ = _operator("pow")
-    __rpow__ = _operator("pow", is_reflected=True)
+    _power_of = _operator("pow", is_reflected=True)
+
+    def __rpow__(self, base: Enclosable) -> Interval:
+        return self._power_of(_numbers.unrounded_base(base))
+
+    def __bool__(self) -> bool:
+        return not self.is_empty()
 
     def __neg__(self) -> Interval:
         return wrap(core.interval_unary["negate"](self._value))

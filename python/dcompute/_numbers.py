@@ -7,8 +7,10 @@ from __future__ import annotations
 
 import math
 import operator
+import sys
 from dataclasses import dataclass
 from decimal import Decimal
+from fractions import Fraction
 from typing import Any
 
 from dcompute._errors import InputError
@@ -105,18 +107,35 @@ def _mpmath_float(parts: Any) -> core.Ball:
     return dyadic(-mantissa if sign else mantissa, exponent)
 
 
+def mpmath_ends(value: Any) -> tuple[core.Ball, core.Ball] | None:
+    """Of an interval of mpmath. An infinite one is unbounded."""
+
+    def end(parts: Any) -> core.Ball:
+        try:
+            return _mpmath_float(parts)
+        except NotFiniteError:
+            return unbounded()
+
+    return (end(value._mpi_[0]), end(value._mpi_[1])) if hasattr(value, "_mpi_") else None
+
+
+def unrounded_base(base: Any) -> Any:
+    """For `__rpow__`. Before Python 3.13, a Fraction makes itself a float, and only then asks."""
+    caller = sys._getframe(1).f_back
+    if caller is not None and caller.f_code is Fraction.__pow__.__code__:
+        return caller.f_locals[caller.f_code.co_varnames[0]]
+    return base
+
+
 def enclosure(value: Any) -> core.Ball | None:
     """Of python-flint's arb, or of an interval of mpmath."""
     if hasattr(value, "rel_accuracy_bits") and hasattr(value, "man_exp"):
         if not value.is_finite():
             return unbounded()
         return dyadic(*value.mid().man_exp()).widened(dyadic(*value.rad().man_exp()))
-    if not hasattr(value, "_mpi_"):
+    if (ends := mpmath_ends(value)) is None:
         return None
-    try:
-        low, high = (_mpmath_float(end) for end in value._mpi_)
-    except NotFiniteError:
-        return unbounded()
+    low, high = ends
     half = core.dyadic(1, -1)
     return times(add(low, high), half).widened(times(subtract(high, low), half))
 

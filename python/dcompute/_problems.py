@@ -107,7 +107,7 @@ def solve(
     They are plain equations with commas or new lines between them, or in msolve's format. Raises
     ValueError if there are infinitely many complex solutions.
     """
-    text = equations if isinstance(equations, str) else "\n".join(equations)
+    text = equations if isinstance(equations, str) else "".join(f"{line}\n;" for line in equations)
     form = format_of(digits, base, rounding, significant)
     names, points = core.solve(_arguments.text("the equations", text), form, bool(complex))
     solutions = []
@@ -131,7 +131,8 @@ def roots(
 
     Each is listed once; `solve` gives the multiplicities.
     """
-    line = " ".join(_arguments.text("the polynomial", polynomial).splitlines())
+    lines = _arguments.text("the polynomial", polynomial).splitlines()
+    line = " ".join(part.partition("#")[0] for part in lines)
     if "," in line or ";" in line.rstrip("; "):
         raise InputError("there is more than one polynomial; solve takes systems")
     found = solve(line, digits, base, rounding, significant=significant, complex=complex)

@@ -35,6 +35,8 @@ constexpr UnaryOnIntervals unary_on_intervals[] = {
     {"j0", dcompute::j0},
     {"expm1", dcompute::expm1},
     {"log1p", dcompute::log1p},
+    {"floor", dcompute::floor},
+    {"ceil", dcompute::ceil},
     {"negate", [](const Interval& x) { return -x; }}};
 
 constexpr BinaryOnIntervals binary_on_intervals[] = {
@@ -44,6 +46,9 @@ constexpr BinaryOnIntervals binary_on_intervals[] = {
     {"divide", [](const Interval& a, const Interval& b) { return a / b; }},
     {"pow", dcompute::pow},
     {"atan2", dcompute::atan2},
+    {"min", dcompute::min<>},
+    {"max", dcompute::max<>},
+    {"hypot", dcompute::hypot<>},
     {"hull", dcompute::hull},
     {"intersection", dcompute::intersection}};
 // clang-format on
@@ -71,6 +76,22 @@ void bind_intervals(py::module_& module) {
         .def("upper_end", &Interval::upper_end)
         .def("is_empty", &Interval::is_empty)
         .def("contains", &Interval::contains)
+        .def("mid", &Interval::mid)
+        .def("width", &Interval::width)
+        .def("magnitude", &Interval::magnitude)
+        .def("mignitude", &Interval::mignitude)
+        .def("is_disjoint_from", &Interval::is_disjoint_from)
+        .def("is_interior_to", &Interval::is_interior_to)
+        .def("is_less", &Interval::is_less)
+        .def("is_strictly_less", &Interval::is_strictly_less)
+        .def("precedes", &Interval::precedes)
+        .def("strictly_precedes", &Interval::strictly_precedes)
+        .def("fma",
+             [](const Interval& a, const Interval& b, const Interval& c) {
+                 return ball_call(false, [&] { return dcompute::fma(a, b, c); });
+             })
+        .def("root", [](const Interval& x,
+                        std::int64_t n) { return ball_call(false, [&] { return rootn(x, n); }); })
         .def("to_string", &Interval::to_string)
         .def("to_ball", &Interval::to_ball);
     py::dict unary;

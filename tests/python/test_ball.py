@@ -201,3 +201,39 @@ def test_bad_input_raises(call, error):
 def test_a_ball_that_lies_partly_in_the_domain_gives_an_unbounded_one():
     for result in (dcompute.log(Ball("[0 +/- 0.1]")), dcompute.asin(Ball("[5 +/- 4.5]"))):
         assert str(result) == "[0 +/- inf]"
+
+
+def test_a_fraction_is_not_rounded_as_a_base():
+    assert (Fraction(1, 3) ** Ball(1, 200)).digits(50) == "0." + "3" * 50
+
+
+def test_a_domain_fault_is_raised_just_where_it_is_proved():
+    tiny = Ball("1e-50")
+    for ball in (
+        dcompute.zeta(1 + tiny),
+        dcompute.atanh(1 - tiny),
+        Ball(-2) ** (Ball("1/3") * 3),
+        dcompute.lambertw(Ball("-1/e")),
+    ):
+        assert not ball.is_bounded()
+    wide = Ball(-10).widened(5)
+    for function in (
+        dcompute.sqrt,
+        dcompute.log,
+        dcompute.asin,
+        dcompute.lambertw,
+        lambda x: x**0.5,
+    ):
+        with pytest.raises(ValueError):
+            function(wide)
+    with pytest.raises(ZeroDivisionError):
+        wide.widened(20) / 0
+
+
+def test_odd_operands_get_no_wrong_answer():
+    for other in (1 + 0j, mpmath.mpc(1)):
+        with pytest.raises(TypeError):
+            operator.eq(Ball(1), other)
+    assert math.nan not in Ball(1) and Decimal("1e999999999") not in Ball(1)
+    assert round(Ball(25), -1) == 20 and round(Ball(35), -1) == 40
+    assert divmod(Ball(7), 2) == (3, 1)

@@ -3,6 +3,7 @@ import pickle
 from decimal import Decimal
 from fractions import Fraction
 
+import mpmath
 import pytest
 
 import dcompute
@@ -60,3 +61,28 @@ def test_ranges():
     for bad in ({"x=1; y": (0, 1)}, {}, {"x": (1, 0)}, {"x": Interval.empty()}):
         with pytest.raises(ValueError):
             dcompute.range("x", bad)
+
+
+def test_the_further_operations_of_the_standard():
+    x = Interval(-1.5, 4)
+    assert (x.mid, x.width, x.magnitude, x.mignitude) == (1.25, 5.5, 4, 0)
+    assert dcompute.floor(x) == Interval(-2, 4) and dcompute.max(x, 0) == Interval(0, 4)
+    assert dcompute.hypot(x, 3) == Interval(3, 5) and x.root(2) == Interval(0, 2)
+    assert Interval(1 + 2**-52).fma(1 - 2**-52, -1) == Interval(-(2**-104))
+    assert x.precedes(Interval(4)) and not x.strictly_precedes(Interval(4))
+    assert x.is_interior_to(Interval(-2, math.inf)) and not x.is_interior_to(x)
+    assert x and not Interval(str(Interval.empty()))
+
+
+def test_ends_are_kept_as_they_are_given():
+    assert Interval(mpmath.iv.mpf([1e-30, 1])) == Interval(1e-30, 1)
+    assert Interval(mpmath.iv.mpf([1, "inf"])) == Interval(1, math.inf)
+    assert Interval(1, math.inf, precision=24).precision == 24
+    assert (Fraction(1, 3) ** Interval(1, precision=200)).to_ball().digits(50) == "0." + "3" * 50
+    with pytest.raises(TypeError):
+        Interval(0, Interval.empty())
+
+
+def test_equations_are_not_mistaken_for_another_format():
+    assert dcompute.solve(["x", "0", "x - 1"]) == []
+    assert dcompute.roots("x^2  # a square, so far\n - 4", 0) == ["-2", "2"]
