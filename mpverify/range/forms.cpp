@@ -11,6 +11,20 @@ auto Forms<T>::natural(const Box<T>& box) const -> Enclosed {
 }
 
 template <class T>
+auto Forms<T>::at_node(std::size_t index, const Interval<T>& a, const Interval<T>& b) const
+    -> Enclosed {
+    NoAlgebra none;
+    const Branches branches;
+    const auto walked = Walk<T, NoAlgebra>(formula, none, branches).at(index, {a}, {b});
+    return {walked.cell.range, walked.doubt};
+}
+
+template <class T>
+bool Forms<T>::is_continuous(const Box<T>& box) const {
+    return walk(formula, box, NoAlgebra{}).is_continuous;
+}
+
+template <class T>
 Interval<T> Forms<T>::subdivided(const Box<T>& box, std::uint64_t parts) const {
     const auto parts_of = [&](std::size_t i) { return is_divisible(box[i]) ? parts : 1; };
     Interval<T> result = Interval<T>::empty();
@@ -39,23 +53,20 @@ auto Forms<T>::mixed(const Box<T>& box, const AffineOptions& options) const -> E
 }
 
 template <class T>
-Box<T> Forms<T>::gradient(const Box<T>& box) const {
+auto Forms<T>::sloped(const Box<T>& box) const -> Sloped {
     auto walked = walk(formula, box, GradientAlgebra<T>{box.size()});
-    if (!walked.is_continuous) return Box<T>(box.size(), Interval<T>::entire());
-    walked.cell.value.resize(box.size());
-    return std::move(walked.cell.value);
+    Box<T>& gradient = walked.cell.value;
+    if (!walked.is_continuous) gradient.assign(box.size(), Interval<T>::entire());
+    gradient.resize(box.size());
+    return {std::move(walked.cell.range), std::move(gradient), walked.is_continuous};
 }
 
 template <class T>
 Interval<T> Forms<T>::mean_value(const Box<T>& box, const Box<T>& gradient) const {
     Box<T> centre;
-    Interval<T> change;
-    for (std::size_t i = 0; i < box.size(); ++i) {
-        centre.push_back(box[i].middle());
-        change = change + gradient[i] * (box[i] - centre[i]);
-    }
+    for (const Interval<T>& side : box) centre.push_back(side.middle());
     const Interval<T> value = natural(centre).range;
-    return value.is_empty() ? Interval<T>::entire() : value + change;
+    return value.is_empty() ? Interval<T>::entire() : value + change_from(centre, box, gradient);
 }
 
 template <class T>

@@ -27,6 +27,15 @@ Interval<T> grid_part(const Interval<T>& x, std::uint64_t index, std::uint64_t p
     return {std::min(first, last), std::max(first, last)};
 }
 
+/// Holds f(x) - f(c) for all x in the box, and any c in a centre inside it.
+template <class T>
+Interval<T> change_from(const Box<T>& centre, const Box<T>& box, const Box<T>& gradient) {
+    Interval<T> change;
+    for (std::size_t i = 0; i < box.size(); ++i)
+        change = change + gradient[i] * (box[i] - centre[i]);
+    return change;
+}
+
 template <class T>
 struct Forms {
     struct Enclosed {
@@ -38,6 +47,11 @@ struct Forms {
     const Formula<T>& formula;
 
     [[nodiscard]] Enclosed natural(const Box<T>& box) const;
+    /// The same for one node, given its operands.
+    [[nodiscard]] Enclosed at_node(std::size_t index, const Interval<T>& a,
+                                   const Interval<T>& b) const;
+    /// Whether the formula is proved to be defined and continuous on all of the box.
+    [[nodiscard]] bool is_continuous(const Box<T>& box) const;
     /// The hull of the natural intervals over a grid with so many parts on each axis.
     [[nodiscard]] Interval<T> subdivided(const Box<T>& box, std::uint64_t parts) const;
 
@@ -46,8 +60,15 @@ struct Forms {
     /// Affine forms and intervals, which narrow each other at every node.
     [[nodiscard]] Enclosed mixed(const Box<T>& box, const AffineOptions& options) const;
 
-    /// Unbounded unless the formula is continuous on the box.
-    [[nodiscard]] Box<T> gradient(const Box<T>& box) const;
+    struct Sloped {
+        /// The natural interval.
+        Interval<T> range;
+        /// Unbounded unless the formula is continuous on the box.
+        Box<T> gradient;
+        bool is_continuous;
+    };
+    [[nodiscard]] Sloped sloped(const Box<T>& box) const;
+    [[nodiscard]] Box<T> gradient(const Box<T>& box) const { return sloped(box).gradient; }
     [[nodiscard]] Interval<T> mean_value(const Box<T>& box, const Box<T>& gradient) const;
     /// Along one variable, with the remainder of the order after `order`.
     [[nodiscard]] Interval<T> taylor(const Box<T>& box, std::size_t along, std::size_t order) const;

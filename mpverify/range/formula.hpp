@@ -21,6 +21,8 @@ struct Formula {
         /// A variable's place in the box.
         std::size_t variable = 0;
         bool varies = false;
+        /// 1 or -1 if no value on the true box has the other sign, though one beside it may.
+        int sign = 0;
         /// The last node that reads this one.
         std::size_t last_use = 0;
     };

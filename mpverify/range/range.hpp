@@ -2,8 +2,8 @@
 #pragma once
 
 #include "dcompute/affine_options.hpp"
-#include "mpverify/range/box.hpp"
 #include "mpverify/range/methods.hpp"
+#include "mpverify/range/task.hpp"
 
 namespace dcompute::detail {
 
@@ -12,6 +12,8 @@ inline constexpr std::int64_t max_range_bits = 1 << 16;
 inline constexpr std::size_t max_range_degree = 100;
 inline constexpr std::size_t max_taylor_order = 40;
 inline constexpr std::uint64_t max_grid_parts = 10'000'000;
+
+enum class RangeEnd { least, greatest };
 
 struct RangeOptions {
     /// 53 takes doubles. A refinement starts here.
@@ -24,15 +26,32 @@ struct RangeOptions {
     Real tolerance = 0x1.0c6f7a0b5ed8dp-20;
     /// The work limit of a refinement; 0 stands for a few seconds' worth.
     std::uint64_t max_boxes = 0;
+    /// Of those few seconds.
+    double work_share = 1;
+    /// Refines that end alone, and the tolerance is then relative to it.
+    std::optional<RangeEnd> only{};
 };
 
 struct RefinedRange {
+    /// With `only`, it holds that end; both of its own ends are infinite if that one is proved so.
     Interval<Real> range;
     /// Empty if both ends are within the tolerance; otherwise it says why not.
     std::string shortfall;
     std::uint64_t boxes = 0;
     std::int64_t precision_bits = 0;
+    /// With `only`: for each side, a coordinate of a point whose value is in the range. Empty if
+    /// none is known.
+    std::vector<Real> point{};
 };
+
+// For a task that is a polynomial in its only variable.
+
+struct ExpandedPolynomial {
+    Jet<Real> coefficients;
+    Interval<Real> x;
+};
+ExpandedPolynomial expanded_polynomial(const RangeTask& task, std::int64_t bits);
+Interval<Real> bisected_range(const RangeTask& task, std::int64_t bits);
 
 class RangeProblem {
 public:
@@ -51,8 +70,7 @@ public:
     /// if it is nowhere defined.
     [[nodiscard]] std::string domain_doubt(std::int64_t precision_bits) const;
 
-    /// The one side that is not a single number, if there is just one.
-    [[nodiscard]] std::optional<std::size_t> only_variable() const;
+    [[nodiscard]] std::optional<std::size_t> only_variable() const { return task_.only_variable(); }
     [[nodiscard]] const std::vector<std::string>& names() const { return names_; }
 
     /// For a plot: enclosures on equal parts of the only variable's bounded side.
@@ -64,20 +82,11 @@ public:
 
 private:
     template <class T>
-    struct Prepared;
-
-    template <class T>
-    [[nodiscard]] Prepared<T> prepare(const T& model) const;
-    template <class T>
     [[nodiscard]] Interval<T> enclose(RangeMethod method, const RangeOptions& options,
                                       const T& model) const;
-    /// A bound on the degree in the only variable, if the expression is a polynomial in it.
-    [[nodiscard]] std::optional<double> degree() const;
 
-    Context context_;
-    Expression expression_;
-    std::vector<Side> sides_;
-    Inputs inputs_;
+    std::shared_ptr<const Inputs> inputs_;
+    RangeTask task_;
     std::vector<std::string> names_;
 };
 

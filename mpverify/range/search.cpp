@@ -1,248 +1,128 @@
 #include "mpverify/range/search.hpp"
 
-#include <deque>
+#include "mpverify/range/descent.hpp"
 
 namespace dcompute::detail {
 namespace {
 
-constexpr std::size_t taylor_order = 5;
-constexpr int max_steps_since_parking = 100;
+/// A lone end that may be zero has no size for the tolerance to be relative to.
+constexpr int powers_of_tolerance_at_zero = 5;
 
+/// One end of a sum's range is the sum of those of its summands.
 template <class T>
-struct Piece {
-    Box<T> box;
-    std::vector<std::int64_t> halvings;
-
-    /// The side on which the formula may vary most; among equals, the one halved least often.
-    [[nodiscard]] std::optional<std::size_t> axis_to_halve(const Box<T>& gradient) const {
-        std::optional<std::size_t> best;
-        T best_change = -1;
-        for (std::size_t i = 0; i < box.size(); ++i) {
-            const T middle = box[i].middle();
-            if (middle <= box[i].lo || middle >= box[i].hi ||
-                halvings[i] > 2 * directed::precision_bits(middle))
-                continue;
-            const T change =
-                directed::multiply(gradient[i].magnitude(), box[i].width(), Toward::up);
-            if (change > best_change || (change == best_change && halvings[i] < halvings[*best])) {
-                best = i;
-                best_change = change;
-            }
-        }
-        return best;
-    }
-
-    [[nodiscard]] std::array<Piece, 2> halves(std::size_t axis) const {
-        std::array<Piece, 2> both{*this, *this};
-        both[0].box[axis].hi = both[1].box[axis].lo = box[axis].middle();
-        for (Piece& half : both) ++half.halvings[axis];
-        return both;
-    }
-};
-
-/// The search for the least value of the formula times `sign`.
-template <class T>
-class Descent {
+class SumDescent {
 public:
-    Descent(const Forms<T>& forms, const FuzzyBox<T>& box, const AffineOptions& affine,
-            std::optional<std::size_t> along, int sign, const Findings& known)
-        : forms_(forms),
-          box_(box),
-          affine_(affine),
-          along_(along),
-          sign_(sign),
-          attained_(directed::narrowed(forms.formula.model,
-                                       sign > 0 ? known.inner.lo : -known.inner.hi, Toward::up)) {
-        const Box<T> outer = box.outer();
-        if (const auto [whole, doubt] = forms.mixed(outer, affine); doubt == nullptr) {
-            attained_ = std::min(attained_, oriented(whole).hi);
+    SumDescent(std::span<const Prepared<T>> prepared, SumSearch& search,
+               const AffineOptions& affine, RangeEnd end)
+        : search_(search), end_(end), is_stuck_(prepared.size()) {
+        descents_.reserve(prepared.size());
+        for (std::size_t i = 0; i < prepared.size(); ++i)
+            descents_.emplace_back(prepared[i], search.summands[i], affine, end);
+    }
+
+    [[nodiscard]] T bound() const { return sum(&Descent<T>::bound, Toward::down); }
+    [[nodiscard]] T attained() const { return sum(&Descent<T>::attained, Toward::up); }
+
+    /// The end is at least this large. One without a bound has no size.
+    [[nodiscard]] T size() const {
+        return directed::is_finite(bound()) ? Interval<T>(bound(), attained()).mignitude() : T(0);
+    }
+
+    /// Some summand has a value that is at least this large.
+    [[nodiscard]] T largest_value(const T& model) const {
+        T largest{};
+        for (std::size_t i = 0; i < descents_.size(); ++i) {
+            largest =
+                std::max({largest, descents_[i].size(),
+                          directed::narrowed(model, search_.summands[i].found.size, Toward::down)});
         }
-        add({outer, std::vector<std::int64_t>(outer.size())},
-            oriented(Interval<T>::around(forms.formula.model, known.outer)).lo);
+        return largest;
     }
 
-    /// No value is below this. Infinite if the formula is nowhere defined.
-    [[nodiscard]] T bound() const {
-        return std::min(parked_bound_,
-                        open_.empty() ? attained_ : std::min(open_.front().bound, attained_));
-    }
-    /// Some value is at most this.
-    [[nodiscard]] const T& attained() const { return attained_; }
-
-    [[nodiscard]] bool is_within(const T& gap) const {
-        return bound() == attained_ ||
-               (directed::is_finite(bound()) && Interval<T>(bound(), attained_).width() <= gap);
-    }
-
-    /// Halves the most promising box, or parks it if only more precision can improve on it. A few
-    /// others may then still find a value near its bound. Returns false when they have not.
+    /// On the summand that is least known. Returns false if that needs more precision.
     bool step() {
-        if (open_.empty() || (parked_bound_ != directed::infinity &&
-                              ++steps_since_parking_ > max_steps_since_parking)) {
-            return false;
-        }
-        std::ranges::pop_heap(open_, is_later);
-        const Candidate top = std::move(open_.back());
-        open_.pop_back();
-        if (top.bound >= attained_) return true;
-        if (!top.axis) {
-            parked_bound_ = std::min(parked_bound_, top.bound);
-            return directed::is_finite(top.bound);
-        }
-        for (Piece<T>& half : top.piece.halves(*top.axis)) add(std::move(half), top.bound);
+        const std::size_t i =
+            std::ranges::max_element(descents_, {}, &Descent<T>::gap) - descents_.begin();
+        if (is_stuck_[i]) return false;
+        is_stuck_[i] = !descents_[i].step();
+        search_.boxes += 2;
         return true;
     }
 
+    void report() const {
+        for (const Descent<T>& descent : descents_) descent.report();
+        record(search_.found, end_, bound(), attained());
+    }
+
 private:
-    struct Candidate {
-        Piece<T> piece;
-        T bound;
-        T sample;
-        std::optional<std::size_t> axis;
-        std::uint64_t age;
-    };
-
-    /// Among equal bounds the lowest sample goes first, and then the newest box. That runs straight
-    /// into a pole or a jump.
-    static bool is_later(const Candidate& a, const Candidate& b) {
-        return a.bound != b.bound     ? a.bound > b.bound
-               : a.sample != b.sample ? a.sample > b.sample
-                                      : a.age < b.age;
-    }
-
-    [[nodiscard]] Interval<T> oriented(const Interval<T>& x) const { return sign_ > 0 ? x : -x; }
-
-    /// Where the formula is monotone in a variable, its least value is on one face.
-    Box<T> shrink_to_faces(Box<T>& box) const {
-        for (;;) {
-            Box<T> gradient = forms_.gradient(box);
-            bool has_shrunk = false;
-            for (std::size_t i = 0; i < box.size(); ++i) {
-                const Interval<T> slope = oriented(gradient[i]);
-                const T face = slope.lo >= 0 ? box[i].lo : box[i].hi;
-                if (box[i].is_point() || (slope.lo < 0 && slope.hi > 0) ||
-                    !directed::is_finite(face))
-                    continue;
-                box[i] = face;
-                has_shrunk = true;
-            }
-            if (!has_shrunk) return gradient;
+    /// Plus infinity stands for no value, so it beats minus infinity.
+    template <class Member>
+    [[nodiscard]] T sum(Member member, Toward way) const {
+        T total{};
+        for (const Descent<T>& descent : descents_) {
+            T term = (descent.*member)();
+            if (term == directed::infinity || total == directed::infinity)
+                return directed::infinity;
+            total = directed::add(total, term, way);
         }
+        return total;
     }
 
-    void add(Piece<T> piece, const T& known_bound) {
-        const Box<T> gradient = shrink_to_faces(piece.box);
-        const auto [sample, doubt] = forms_.natural(box_.sample(piece.box));
-        if (doubt == nullptr) attained_ = std::min(attained_, oriented(sample).hi);
-
-        Interval<T> range = intersection(forms_.mixed(piece.box, affine_).range,
-                                         forms_.mean_value(piece.box, gradient));
-        if (along_ && !range.is_empty() && oriented(range).lo < attained_) {
-            range = intersection(range, forms_.taylor(piece.box, *along_, taylor_order));
-        }
-        const T lowest = std::max(oriented(range).lo, known_bound);
-        if (range.is_empty() || lowest >= attained_) return;
-        const bool is_rounding = doubt == nullptr && directed::is_finite(lowest) &&
-                                 sample.width() * 2 >= oriented(sample).hi - lowest;
-        const auto axis = is_rounding ? std::nullopt : piece.axis_to_halve(gradient);
-        open_.push_back({std::move(piece), lowest, oriented(sample).lo, axis, ++age_});
-        std::ranges::push_heap(open_, is_later);
-    }
-
-    const Forms<T>& forms_;
-    const FuzzyBox<T>& box_;
-    const AffineOptions& affine_;
-    std::optional<std::size_t> along_;
-    int sign_;
-    T attained_;
-    std::vector<Candidate> open_;
-    std::uint64_t age_ = 0;
-    T parked_bound_ = directed::infinity;
-    int steps_since_parking_ = 0;
+    SumSearch& search_;
+    RangeEnd end_;
+    std::vector<Descent<T>> descents_;
+    std::vector<bool> is_stuck_;
 };
 
-}  // namespace
-
 template <class T>
-SearchEnd search_range(const Forms<T>& forms, const FuzzyBox<T>& box, const AffineOptions& affine,
-                       std::optional<std::size_t> along, const Real& tolerance,
-                       std::uint64_t max_boxes, Findings& findings) {
-    std::array<Descent<T>, 2> ends{
-        {{forms, box, affine, along, 1, findings}, {forms, box, affine, along, -1, findings}}};
-    const T relative = directed::narrowed(forms.formula.model, tolerance, Toward::down);
-    std::array<bool, 2> is_stuck{};
+SearchEnd search_with(const T& model, SumSearch& search, const RangeOptions& options) {
+    std::vector<Prepared<T>> prepared;
+    prepared.reserve(search.summands.size());
+    for (const Summand& summand : search.summands) prepared.push_back(summand.task.prepare(model));
+    std::vector<SumDescent<T>> ends;
+    for (const RangeEnd end : {RangeEnd::least, RangeEnd::greatest}) {
+        if (options.only.value_or(end) == end)
+            ends.emplace_back(prepared, search, options.affine, end);
+    }
+    const T relative = directed::narrowed(model, options.tolerance, Toward::down);
+    const auto allowed_gap = [&] {
+        const T size = std::max(ends.front().size(), ends.back().size());
+        const bool is_alone = options.only || std::ranges::count(ends, -directed::infinity,
+                                                                 &SumDescent<T>::attained) != 0;
+        if (!is_alone || size != 0) return directed::multiply(size, relative, Toward::down);
+        T gap = std::min(
+            std::max(ends.front().largest_value(model), ends.back().largest_value(model)), T(1));
+        for (int i = 0; i < powers_of_tolerance_at_zero; ++i)
+            gap = directed::multiply(gap, std::min(relative, T(1)), Toward::down);
+        return gap;
+    };
     std::optional<SearchEnd> outcome;
     while (!outcome) {
-        // The larger end is at least this large. An end without a bound does not loosen the other.
-        T scale{};
-        for (const Descent<T>& end : ends) {
-            if (directed::is_finite(end.bound()))
-                scale = std::max(scale, Interval<T>(end.bound(), end.attained()).mignitude());
-        }
-        const T gap = directed::multiply(scale, relative, Toward::down);
+        const T gap = allowed_gap();
         outcome = SearchEnd::within_tolerance;
-        for (std::size_t i = 0; i < ends.size(); ++i) {
-            if (ends[i].is_within(gap)) continue;
-            if (findings.boxes >= max_boxes) {
+        for (SumDescent<T>& end : ends) {
+            const T reached = gap_between(end.bound(), end.attained());
+            if (directed::is_finite(reached) && reached <= gap) continue;
+            if (search.boxes >= options.max_boxes) {
                 outcome = SearchEnd::out_of_work;
                 break;
             }
-            if (is_stuck[i]) {
-                if (outcome) outcome = SearchEnd::needs_precision;
-                continue;
+            if (end.step()) {
+                outcome.reset();
+            } else if (outcome) {
+                outcome = SearchEnd::needs_precision;
             }
-            is_stuck[i] = !ends[i].step();
-            findings.boxes += 2;
-            outcome.reset();
         }
     }
-    const auto real = [](const T& x) { return Real(directed::to_real(x)); };
-    findings.outer = intersection(findings.outer, {real(ends[0].bound()), -real(ends[1].bound())});
-    findings.inner = {real(ends[0].attained()), -real(ends[1].attained())};
+    for (const SumDescent<T>& end : ends) end.report();
     return *outcome;
 }
 
-template <class T>
-DomainReport search_domain(const Forms<T>& forms, const FuzzyBox<T>& box, std::uint64_t max_boxes) {
-    const Box<T> outer = box.outer();
-    const Box<T> any_slope(outer.size(), Interval<T>::entire());
-    std::deque<Piece<T>> open{{outer, std::vector<std::int64_t>(outer.size())}};
-    DomainReport report{.is_everywhere = true};
-    const Node* undefined = nullptr;
-    for (std::uint64_t boxes = 0; !open.empty(); open.pop_front(), ++boxes) {
-        const Piece<T>& piece = open.front();
-        const auto [range, doubt] =
-            boxes < max_boxes ? forms.mixed(piece.box, {}) : forms.natural(piece.box);
-        if (doubt == nullptr) {
-            report.is_everywhere = false;
-            continue;
-        }
-        for (const Box<T>& place : {box.sample(piece.box), box.lows, box.highs}) {
-            if (undefined != nullptr || !std::ranges::all_of(place, &Interval<T>::is_bounded))
-                continue;
-            if (const auto point = forms.natural(place); point.range.is_empty())
-                undefined = point.doubt;
-            if (boxes != 0) break;
-        }
-        if (range.is_empty()) {
-            if (report.node == nullptr) report.node = doubt;
-            continue;
-        }
-        const auto axis = piece.axis_to_halve(any_slope);
-        if (!axis || boxes >= max_boxes || (undefined != nullptr && !report.is_everywhere)) {
-            report = {doubt, false, false};
-            continue;
-        }
-        for (Piece<T>& half : piece.halves(*axis)) open.push_back(std::move(half));
-    }
-    return undefined == nullptr ? report : DomainReport{undefined, true, report.is_everywhere};
-}
+}  // namespace
 
-template SearchEnd search_range(const Forms<double>&, const FuzzyBox<double>&, const AffineOptions&,
-                                std::optional<std::size_t>, const Real&, std::uint64_t, Findings&);
-template SearchEnd search_range(const Forms<Real>&, const FuzzyBox<Real>&, const AffineOptions&,
-                                std::optional<std::size_t>, const Real&, std::uint64_t, Findings&);
-template DomainReport search_domain(const Forms<double>&, const FuzzyBox<double>&, std::uint64_t);
-template DomainReport search_domain(const Forms<Real>&, const FuzzyBox<Real>&, std::uint64_t);
+SearchEnd search_range(SumSearch& search, const RangeOptions& options) {
+    return at_precision(options.precision_bits,
+                        [&](const auto& model) { return search_with(model, search, options); });
+}
 
 }  // namespace dcompute::detail

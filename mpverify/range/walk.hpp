@@ -59,13 +59,29 @@ public:
                     if (formula_.steps[operand].last_use == i) parts[operand].value = Value{};
                 }
             }
+            if (step.sign != 0) keep_sign(parts[i].range, step.sign);
             if (parts[i].range.is_empty()) return {opaque(parts[i].range), node_, false};
         }
         result_.cell = std::move(parts.back());
         return std::move(result_);
     }
 
+    /// One node alone, given its operands.
+    Walked<T, Value> at(std::size_t index, const Part& a, const Part& b) && {
+        node_ = &formula_.nodes[index];
+        result_.cell = operate(a, b);
+        return std::move(result_);
+    }
+
 private:
+    /// The values then no longer belong to all of the box, so no derivative may be used.
+    void keep_sign(Interval<T>& range, int sign) {
+        if (sign > 0 ? range.lo >= 0 : range.hi <= 0) return;
+        const Interval<T> half = Interval<T>::between(formula_.model, 0, directed::infinity);
+        range = intersection(range, sign > 0 ? half : -half);
+        result_.is_continuous = false;
+    }
+
     Part constant(const Interval<T>& x) { return {x, algebra_.constant(x)}; }
     Part opaque(const Interval<T>& x) { return {x, algebra_.opaque(x)}; }
 
@@ -85,6 +101,7 @@ private:
     Part divide(const Part& a, const Part& b) {
         if (a.range.is_empty() || b.range.is_empty()) return opaque(Interval<T>::empty());
         require(!b.range.contains_zero());
+        if (&a == &b && b.range.contains_zero() && !b.range.is_zero()) return whole(1);
         const Interval<T> range = a.range / b.range;
         return b.range.contains_zero() ? opaque(range) : Part{range, algebra_.divide(a, b)};
     }

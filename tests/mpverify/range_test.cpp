@@ -182,6 +182,34 @@ TEST_CASE("an abs whose operand only touches zero keeps the side of the box") {
     CHECK(least.enclose(RangeMethod::affine, {}).hi >= 0x1p-1073);
 }
 
+TEST_CASE("sums, merged variables and Newton steps lose no extremum") {
+    // Each has its least value 0 just at (a, b), also where that is a corner of abs or a box's
+    // edge.
+    const std::array shapes{
+        "(x-a)^2 + (x-a)*(y-b) + (y-b)^2",      "abs(x-a) + (y-b-x+a)^2",
+        "exp((x-a)^2) - cos(y-b+x-a)*cos(x-a)", "sqrt(x-a) + (y-b+x-a)^2",
+        "1 - (cos(x-a) - 3*(y-b)^2 + 1)/2",     "u = x - a - 2*(y-b); u^2*(2 + sin(u))",
+        "max(x-a, (a-x)/3) + (y-b)^2/(2 + x^2)"};
+    std::mt19937_64 random(5);
+    for (std::size_t round = 0; round < 4 * shapes.size(); ++round) {
+        const auto place = [&] {
+            return std::to_string(static_cast<int>(random() % 9) - 4) +
+                   (round % 4 < 2 ? "/4;" : "/4.1;");
+        };
+        const bool is_least = round % 2 == 0;
+        std::string shape = shapes[round / 4];
+        shape.insert(shape.find(';') + 1, is_least ? "1 + (" : "-1 - (");
+        const std::string text = "a=" + place() + "b=" + place() + shape + ")";
+        const RefinedRange end =
+            problem_of(text, {"x=[-1,1]", "y=[-1,3]"})
+                .refine(
+                    {.tolerance = 1e-9, .only = is_least ? RangeEnd::least : RangeEnd::greatest});
+        const Interval<Real> size = is_least ? end.range : -end.range;
+        CAPTURE(text, end.shortfall);
+        CHECK((size.lo <= 1 && size.hi >= 1 && size.width() < 1e-7));
+    }
+}
+
 TEST_CASE("a remainder that is unbounded on one side still bounds the other") {
     CHECK(problem_of("cosh(x) - x^2/2", {"x=[-inf,inf]"})
               .enclose(RangeMethod::taylor, {.taylor_order = 3})

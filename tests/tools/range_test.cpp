@@ -35,7 +35,7 @@ TEST_CASE("each problem of the table is solved to the default tolerance") {
         CHECK((high >= greatest - 5e-7 * std::abs(greatest) && high <= greatest + 1.5e-6 * scale));
         ++rows;
     }
-    CHECK(rows == 10);
+    CHECK(rows == 14);
 }
 
 TEST_CASE("range prints what each method and format gives") {
@@ -78,7 +78,7 @@ TEST_CASE("range says where the expression is undefined, and what it could not r
     outcome = run_dcompute({"range", "1/(x^2 - x + 1)", "--box", "x=[-3,3]"});
     CHECK((outcome.status == 0 && outcome.err.empty()));
     outcome = run_dcompute({"range", "tan(x)", "--box", "x=[1,2]"});
-    CHECK((outcome.status == 3 && outcome.out == "[-inf, inf]\n" &&
+    CHECK((outcome.status == 0 && outcome.out == "[-inf, inf]\n" &&
            contains(outcome.err, "tan may be undefined")));
     outcome = run_dcompute({"range", "sin(x*y)*x", "--box", "x=[0,9]", "--box", "y=[0,9]",
                             "--max-boxes", "4", "--json"});
@@ -86,6 +86,62 @@ TEST_CASE("range says where the expression is undefined, and what it could not r
     CHECK(
         (outcome.status == 3 && contains(outcome.err, "work limit") && json["certified"] == false));
     CHECK(std::stod(json["upper"].get<std::string>()) >= 9);
+}
+
+TEST_CASE("one end alone is enclosed relative to itself, with a point that attains it") {
+    const auto only = [](const char* end, const std::string& expression, const Words& boxes) {
+        Words words{"range", expression, "--only", end, "--json"};
+        for (const std::string& box : boxes) words.insert(words.end(), {"--box", box});
+        const Outcome outcome = run_dcompute(words);
+        REQUIRE(outcome.status == 0);
+        return nlohmann::json::parse(outcome.out);
+    };
+    auto json = only("min",
+                     "(1+(x+y+1)^2*(19-14*x+3*x^2-14*y+6*x*y+3*y^2))"
+                     "*(30+(2*x-3*y)^2*(18-32*x+12*x^2+48*y-36*x*y+27*y^2))",
+                     {"x=[-2,2]", "y=[-2,2]"});
+    auto ends = ends_of(json["value"]);
+    CHECK((ends.first <= 3 && ends.second >= 3 && ends.second - ends.first <= 3e-6));
+
+    json = only("max", "x*exp(-x) - y", {"x=[0,30]", "y=[0.1,pi]"});
+    ends = ends_of(json["value"]);
+    const double x = std::stod(json["point"]["x"].get<std::string>());
+    CHECK(json["point"]["y"] == "0.1");
+    CHECK((x * std::exp(-x) - 0.1 >= ends.first - 1e-15 && ends.second >= std::exp(-1) - 0.1));
+    CHECK(ends.second - ends.first <= 1e-6 * ends.first);
+
+    ends = ends_of(only("min", "(x - pi)^2", {"x=[0,5]"})["value"]);
+    CHECK((ends.first == 0 && ends.second <= 1e-30));
+    ends = ends_of(only("min", "(x - pi)^2 + 1e-50", {"x=[0,5]"})["value"]);
+    CHECK((ends.first <= 1e-50 && ends.second >= 1e-50 && ends.second <= 1.000001e-50));
+    json = only("min", "log(x)", {"x=[0,1]"});
+    CHECK((json["value"] == "[-inf, -inf]" && json["point"].is_null()));
+}
+
+TEST_CASE("an unbounded end is proved, and no other end is taken for one") {
+    const auto [expression, box, status, expected] =
+        GENERATE(table<std::string, std::string, int, std::string>({
+            {"tan(x)", "[0,pi/2]", 0, "[0.00, inf]"},
+            {"tan(x)", "[pi/2,pi]", 0, "[-inf, 0.01]"},
+            {"tan(x) - 2*x", "[0,pi/2]", 0, "[-0.58, inf]"},
+            {"tan(x)/3e20", "[0,pi/2-1e-20]", 0, "[0.00, 0.34]"},
+            {"1/(x - 0.1)", "[0.1,1]", 0, "[1.11, inf]"},
+            {"1/(x - 0.1)", "[0.1-1e-20,1]", 0, "[-inf, inf]"},
+            {"1/(x^2 - 2)^2", "[0,3]", 0, "[0.02, inf]"},
+            {"1/(x^2 - 1e-6)", "[-1,3]", 0, "[-inf, inf]"},
+            {"-x^-2", "[-1,2]", 0, "[-inf, -0.25]"},
+            {"exp(1/x)", "[-1,1]", 0, "[0.00, inf]"},
+            {"atanh(x)", "[0,1]", 0, "[0.00, inf]"},
+            {"x^2 - x/3", "[0,inf]", 0, "[-0.03, inf]"},
+            {"atan(1/x)", "[-1,1]", 0, "[-1.58, 1.58]"},
+            {"x/x", "[-1,1]", 0, "[1.00, 1.00]"},
+            {"x*log(x)", "[0,1]", 3, "[-inf, 0.00]"},
+            {"1/x - 1/x", "[0,1]", 3, "[-inf, inf]"},
+        }));
+    const Outcome outcome = run_dcompute(
+        {"range", expression, "--box", "x=" + box, "--digits", "2", "--max-boxes", "2000"});
+    CAPTURE(expression, box, outcome.out, outcome.err);
+    CHECK((outcome.status == status && outcome.out == expected + "\n"));
 }
 
 TEST_CASE("bad range arguments get status 2 and are named") {
@@ -101,6 +157,8 @@ TEST_CASE("bad range arguments get status 2 and are named") {
         {{"x", "--box", "x=[0;1"}, "x=[a,b]"},
         {{"x", "--box", "x=[0,1]", "--method", "magic"}, "magic"},
         {{"sin(x)", "--box", "x=[0,1]", "--method", "horner"}, "not a polynomial"},
+        {{"x", "--box", "x=[0,1]", "--only", "least"}, "least"},
+        {{"x", "--box", "x=[0,1]", "--only", "min", "--method", "all"}, "--only needs"},
         {{"x", "--box", "x=[0,1]", "--tol", "0"}, "--tol must be positive"},
         {{"log(x)", "--box", "x=[-2,-1]"}, "log is undefined on the whole box"},
         {{"x*y", "--box", "x=[0,1]", "--box", "y=[0,1]", "--plot", "/dev/null"}, "one variable"},

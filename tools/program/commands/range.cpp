@@ -18,6 +18,7 @@ constexpr Flag box{"--box", "'x=[a,b]'",
 constexpr Flag method{"--method", "M", "auto (default), all, or one method of the list above"};
 constexpr Flag tol{"--tol", "T",
                    "how close each end must be, relative to the larger (default 1e-6)"};
+constexpr Flag only{"--only", "min|max", "enclose that end alone, with --tol relative to it"};
 constexpr Flag precision{"--precision", "BITS", "of the arithmetic; auto starts here (default 53)"};
 constexpr Flag max_boxes{"--max-boxes", "N",
                          "the work limit of auto (default: a few seconds' worth)"};
@@ -36,6 +37,7 @@ constexpr Flag places{"--digits", "N", "places after the point (default: the pre
 constexpr std::size_t plot_strips = 640;
 constexpr std::int64_t min_plot_bits = 192;
 constexpr std::uint64_t table_digits = 10;
+constexpr double table_work_share = 0.1;
 
 class RangeJob {
 public:
@@ -49,6 +51,7 @@ public:
         std::vector<std::string_view> names(range_method_names.begin(), range_method_names.end());
         names.insert(names.end(), {"auto", "all"});
         const std::size_t choice = choose(method.name, name, names);
+        if (options_.only && name != "auto") throw InputError("--only needs --method auto");
         std::optional<Output> picture;
         if (const auto path = arguments_.text(plot.name)) {
             if (!problem_.only_variable())
@@ -105,6 +108,8 @@ private:
         }
         options_.precision_bits = static_cast<std::int64_t>(bits);
         options_.max_boxes = arguments_.count(max_boxes.name, 1).value_or(0);
+        if (const auto index = arguments_.choice(only.name, {"min", "max"}))
+            options_.only = static_cast<RangeEnd>(*index);
         options_.parts = arguments_.count(parts.name, 1).value_or(0);
         options_.taylor_order =
             arguments_.count(order.name, 0, max_taylor_order).value_or(options_.taylor_order);
@@ -143,11 +148,20 @@ private:
         return range;
     }
 
+    [[nodiscard]] Json written_point(const RefinedRange& refined) const {
+        const std::uint64_t digits = decimal_digits_for(refined.precision_bits);
+        Json::Fields fields;
+        for (const Real& coordinate : refined.point)
+            fields.emplace_back(problem_.names()[fields.size()], write_nearest(coordinate, digits));
+        return fields.empty() ? Json() : Json::object(fields);
+    }
+
     Interval<Real> print_refined() {
         const RefinedRange refined = problem_.refine(options_);
         print(refined.range, 8 - options_.tolerance.top_bits());
         job_.set_field("boxes", refined.boxes);
         job_.set_field("precision_bits", refined.precision_bits);
+        if (options_.only) job_.set_field("point", written_point(refined));
         if (!refined.shortfall.empty()) job_.fail(Status::undecided, refined.shortfall);
         return refined.range;
     }
@@ -176,6 +190,7 @@ private:
             if (problem_.obstacle(one).empty())
                 add(range_method_names[i], [&] { return problem_.enclose(one, options_); });
         }
+        options_.work_share = table_work_share;
         add("auto", [&] { return problem_.refine(options_).range; });
         return best;
     }
@@ -203,11 +218,13 @@ Command range_command() {
             "  its polynomials: monomial horner horner-mean-value alefeld horner-affine centred\n"
             "                   even-odd quadratic remainder subtraction bisection",
         .positionals = {expression_word},
-        .flags = {box, method, tol, precision, max_boxes, plot, let_flag, parts, order, product,
-                  quotient, affine_rounding, places, flags::significant, flags::base},
+        .flags = {box, method, only, tol, precision, max_boxes, plot, let_flag, parts, order,
+                  product, quotient, affine_rounding, places, flags::significant, flags::base},
         .examples = {{"range '(x+1)^2 - 2*x' --box 'x=[-0.1,0.1]'", "within 1e-6 of [1, 1.01]"},
                      {"range 'x*y - sin(x)' --box 'x=[0,2*pi]' --box 'y=[-1,1]' --tol 1e-12",
                       "two variables"},
+                     {"range 'x*log(x)' --box 'x=[0.1,2]' --only min --json",
+                      "the least value and its place"},
                      {"range 'x^4 - 8*x^3 + 22*x^2' --box 'x=[0.5,5]' --method all",
                       "compare the methods"},
                      {"range 'x*sin(1/x)' --box 'x=[0.02,1]' --plot wave.svg", "draw it"}},
