@@ -80,13 +80,13 @@ public:
     /// Some value is at most this.
     [[nodiscard]] const T& attained() const { return attained_; }
 
-    /// Some value is at least this large.
-    [[nodiscard]] const T& size() const { return size_; }
+    /// Some value is at least this.
+    [[nodiscard]] const T& highest() const { return highest_; }
     [[nodiscard]] T gap() const { return gap_between(bound(), attained_); }
 
     void report() const {
         record(summand_.found, end_, bound(), attained_);
-        summand_.found.size = std::max(summand_.found.size, Real(directed::to_real(size_)));
+        summand_.found.furthest[static_cast<std::size_t>(end_)] = directed::to_real(highest_);
         if (point_.empty()) return;
         Box<Real>& point = summand_.found.points[static_cast<std::size_t>(end_)];
         point.resize(point_.size());
@@ -154,7 +154,7 @@ private:
     }
 
     void attain(const Interval<T>& value, const Box<T>& point) {
-        size_ = std::max(size_, value.mignitude());
+        highest_ = std::max(highest_, value.lo);
         if (value.hi >= attained_) return;
         attained_ = value.hi;
         point_ = point;
@@ -223,7 +223,9 @@ private:
     RangeEnd end_;
     T attained_;
     Box<T> point_;
-    T size_{};
+    T highest_ =
+        directed::narrowed(forms_.formula.model,
+                           summand_.found.furthest[static_cast<std::size_t>(end_)], Toward::down);
     std::vector<Candidate> open_;
     std::uint64_t age_ = 0;
     T parked_bound_ = directed::infinity;

@@ -95,8 +95,9 @@ public:
         for (std::size_t i = 0; i < whole_.formula.nodes.size(); ++i) {
             const auto& step = whole_.formula.steps[i];
             if (whole_.formula.nodes[i].operation != Operation::variable || !step.varies) continue;
-            if (!whole_.box.lows[step.variable].is_bounded()) follow_tail(i, -1);
-            if (!whole_.box.highs[step.variable].is_bounded()) follow_tail(i, 1);
+            // A finite end may be too large to be enclosed.
+            if (whole_.box.lows[step.variable].hi == -directed::infinity) follow_tail(i, -1);
+            if (whole_.box.highs[step.variable].lo == directed::infinity) follow_tail(i, 1);
         }
     }
 
@@ -125,6 +126,7 @@ private:
     void follow_tail(std::size_t node, int direction) {
         const std::size_t axis = whole_.formula.steps[node].variable;
         for (Box<Real> box : landmarks(whole_.box)) {
+            if (!box[axis].is_bounded()) continue;
             for (const double start : {0x1p10, 0x1p100}) {
                 const Interval<Real> tail{
                     std::max(directed::like(whole_.formula.model, start), box[axis].magnitude()),

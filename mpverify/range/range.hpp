@@ -41,7 +41,7 @@ struct RefinedRange {
     std::int64_t precision_bits = 0;
     /// With `only`: for each side, a coordinate of a point whose value is in the range. Empty if
     /// none is known.
-    std::vector<Real> point{};
+    std::vector<std::string> point{};
 };
 
 // For a task that is a polynomial in its only variable.

@@ -61,22 +61,31 @@ std::string describe_shortfall(const Findings& found, std::span<const RangeEnd> 
     return text;
 }
 
+/// A binary number has no more decimals than it has bits from the point, so only one far beyond the
+/// doubles is rounded.
+std::uint64_t exact_digits_of(const Real& x) {
+    return x.precision_bits() + std::min<std::int64_t>(std::abs(x.top_bits()), 1 << 12);
+}
+
 /// A coordinate that is no single number stands for an end of its side.
-std::vector<Real> point_of(const RangeTask& whole, const SumSearch& search, RangeEnd end,
-                           std::int64_t bits) {
+std::vector<std::string> point_of(const RangeTask& whole, const SumSearch& search, RangeEnd end,
+                                  std::int64_t bits) {
     const std::vector<std::string> names = whole.names();
-    std::vector<Real> point(names.size());
+    std::vector<std::string> point(names.size());
     for (const Summand& summand : search.summands) {
         const Box<Real>& own = summand.found.points[static_cast<std::size_t>(end)];
         if (own.size() != summand.task.sides.size()) return {};
         for (std::size_t i = 0; i < own.size(); ++i) {
             const Side& side = summand.task.sides[i];
-            Real& coordinate = point[std::ranges::find(names, side.name) - names.begin()];
-            coordinate = own[i].lo;
-            if (own[i].is_point()) continue;
+            std::string& coordinate = point[std::ranges::find(names, side.name) - names.begin()];
+            if (own[i].is_point()) {
+                coordinate = write_nearest(own[i].lo, exact_digits_of(own[i].lo));
+                continue;
+            }
             const auto [low, high] =
                 enclose_ends(whole.context, side, *whole.inputs, bits + limb_bits);
-            coordinate = (intersection(own[i], low).is_empty() ? high : low).middle();
+            coordinate = write_nearest((intersection(own[i], low).is_empty() ? high : low).middle(),
+                                       decimal_digits_for(bits));
         }
     }
     return point;

@@ -28,16 +28,8 @@ public:
         return directed::is_finite(bound()) ? Interval<T>(bound(), attained()).mignitude() : T(0);
     }
 
-    /// Some summand has a value that is at least this large.
-    [[nodiscard]] T largest_value(const T& model) const {
-        T largest{};
-        for (std::size_t i = 0; i < descents_.size(); ++i) {
-            largest =
-                std::max({largest, descents_[i].size(),
-                          directed::narrowed(model, search_.summands[i].found.size, Toward::down)});
-        }
-        return largest;
-    }
+    /// Some value is at least this.
+    [[nodiscard]] T highest() const { return sum(&Descent<T>::highest, Toward::down); }
 
     /// On the summand that is least known. Returns false if that needs more precision.
     bool step() {
@@ -90,8 +82,7 @@ SearchEnd search_with(const T& model, SumSearch& search, const RangeOptions& opt
         const bool is_alone = options.only || std::ranges::count(ends, -directed::infinity,
                                                                  &SumDescent<T>::attained) != 0;
         if (!is_alone || size != 0) return directed::multiply(size, relative, Toward::down);
-        T gap = std::min(
-            std::max(ends.front().largest_value(model), ends.back().largest_value(model)), T(1));
+        T gap = std::clamp(std::max(ends.front().highest(), ends.back().highest()), T(0), T(1));
         for (int i = 0; i < powers_of_tolerance_at_zero; ++i)
             gap = directed::multiply(gap, std::min(relative, T(1)), Toward::down);
         return gap;

@@ -15,8 +15,8 @@ struct Findings {
     Interval<Real> inner = Interval<Real>::empty();
     /// For each `RangeEnd`, a small box that holds a point with such a value, if one is known.
     std::array<Box<Real>, 2> points{};
-    /// Some value is at least this large.
-    Real size{};
+    /// For each `RangeEnd`, some value is at least this far toward the other end.
+    std::array<Real, 2> furthest{-directed::infinity, -directed::infinity};
 };
 
 /// A part of a sum, which shares no variable with the others.

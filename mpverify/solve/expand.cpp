@@ -299,6 +299,10 @@ System expand(std::vector<std::string> variables, std::span<const WrittenEquatio
 System with_inverses(System system) {
     const std::size_t first = system.variables.size();
     const std::size_t count = first + system.divisors.size();
+    if (count > max_system_variables) {
+        throw LimitError("this system needs a variable for each divisor, and is limited to " +
+                         std::to_string(max_system_variables) + " variables");
+    }
     system.variables.resize(count);
     for (SystemPolynomial& polynomial : system.polynomials) {
         for (SystemTerm& term : polynomial) term.exponents.resize(count);

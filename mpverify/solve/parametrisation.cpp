@@ -33,10 +33,10 @@ bool is_multiple(const QPoly& x, const ZPoly& f) {
 /// Puts the points into a polynomial, with its denominators cleared.
 class Substitution {
 public:
-    explicit Substitution(const Parametrisation& points)
-        : points_(points), f_(points.factors[0].polynomial) {}
+    Substitution(const Parametrisation& points, const ZPoly& f) : points_(points), f_(f) {}
 
-    bool annihilates(const SystemPolynomial& polynomial) {
+    /// Modulo f, and not reduced.
+    QPoly value_of(const SystemPolynomial& polynomial) {
         const std::uint64_t degree = total_degree(polynomial);
         QPoly sum;
         for (const SystemTerm& term : polynomial) {
@@ -46,7 +46,7 @@ public:
             fmpq_poly_scalar_mul_fmpz(value, value, to_fmpz(term.coefficient.get_mpz_t()));
             fmpq_poly_add(sum, sum, value);
         }
-        return is_multiple(sum, f_);
+        return sum;
     }
 
 private:
@@ -138,9 +138,20 @@ bool holds_distinct_solutions(const Context& context, const Parametrisation& poi
     }
     std::atomic<bool> holds = is_multiple(form, f);
     parallel_for(context.threads, system.polynomials.size(), [&](std::size_t i) {
-        if (holds && !Substitution(points).annihilates(system.polynomials[i])) holds = false;
+        if (holds && !is_multiple(Substitution(points, f).value_of(system.polynomials[i]), f))
+            holds = false;
     });
     return holds;
+}
+
+void remove_zeros(Parametrisation& points, const SystemPolynomial& divisor) {
+    for (auto& [f, multiplicity] : points.factors) {
+        ZPoly shared;
+        fmpz_poly_gcd(shared, f, primitive_multiple(Substitution(points, f).value_of(divisor)));
+        fmpz_poly_div(f, f, shared);
+    }
+    std::erase_if(points.factors,
+                  [](const PolynomialFactor& factor) { return degree_of(factor.polynomial) == 0; });
 }
 
 Parametrisation parametrise(const Context& context, const System& system) {

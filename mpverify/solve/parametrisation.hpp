@@ -20,6 +20,9 @@ struct Parametrisation {
 /// Throws InputError if there are infinitely many complex solutions.
 Parametrisation parametrise(const Context& context, const System& system);
 
+/// Drops the points at which a polynomial is zero.
+void remove_zeros(Parametrisation& points, const SystemPolynomial& divisor);
+
 /// Whether the points at the roots of its one factor are solutions, and all different, as shown by
 /// the linear form with these weights.
 bool holds_distinct_solutions(const Context& context, const Parametrisation& points,

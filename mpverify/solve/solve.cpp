@@ -32,6 +32,19 @@ ZPoly common_factor(const System& system) {
     return f;
 }
 
+/// Inverses as variables are slow, and only needed where the divisors remove infinitely many
+/// points.
+Parametrisation parametrise_with_divisors(const Context& context, const System& system) {
+    try {
+        Parametrisation points = parametrise(context, weighted(system));
+        for (const SystemPolynomial& divisor : system.divisors) remove_zeros(points, divisor);
+        return points;
+    } catch (const InputError&) {
+        if (system.divisors.empty()) throw;
+    }
+    return parametrise(context, weighted(with_inverses(system)));
+}
+
 /// Those of a system with divisors may have further coordinates.
 std::vector<Solution> find_solutions(const Context& context, const System& given,
                                      const SolveOptions& options, SphereStatistics& statistics) {
@@ -39,11 +52,11 @@ std::vector<Solution> find_solutions(const Context& context, const System& given
     if (is_automatic && given.variables.size() == 1 && !given.polynomials.empty()) {
         return (options.is_complex ? complex_roots : real_roots)(context, common_factor(given));
     }
-    const System system = with_inverses(given);
     if (is_automatic) {
         return (options.is_complex ? complex_solutions : real_solutions)(
-            context, parametrise(context, weighted(system)));
+            context, parametrise_with_divisors(context, given));
     }
+    const System system = with_inverses(given);
     if (!options.is_complex) return solve_by_spheres(context, weighted(system), statistics);
     // Its solutions are the pairs of a solution and a conjugate one, so multiplicities square.
     std::vector<Solution> solutions =

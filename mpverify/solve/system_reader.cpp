@@ -120,17 +120,32 @@ public:
     }
 
 private:
+    [[noreturn]] static void refuse_alike(const std::string& a, const std::string& b) {
+        throw InputError("the names " + a + " and " + b + " are too much alike; change one");
+    }
+
     /// Makes x[1] the plain name x_1_, so that every column stays.
     void flatten_indices() {
         const std::string given = text_;
         const auto is_letter = [&](std::size_t i) {
-            return i < text_.size() && is_in_name(text_[i]);
+            // In UTF-8, a Greek letter is one of these bytes and another.
+            const auto starts_greek = [&](std::size_t at) {
+                return at < text_.size() && (text_[at] == '\xCE' || text_[at] == '\xCF');
+            };
+            return starts_greek(i) || starts_greek(i - 1) ||
+                   (i < text_.size() && static_cast<unsigned char>(text_[i]) < 0x80 &&
+                    is_in_name(text_[i]));
         };
         for (std::size_t begin = 0; begin < text_.size(); ++begin) {
             if (!is_letter(begin) || is_digit(text_[begin])) continue;
             std::size_t end = begin;
             while (is_letter(end)) ++end;
-            while (end < text_.size() && text_[end] == '[') {
+            std::string lower = text_.substr(begin, end - begin);
+            for (char& c : lower)
+                c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+            const auto function = find_function(lower);
+            while (end < text_.size() && text_[end] == '[' &&
+                   !(function && has_reserved_name(*function))) {
                 const std::size_t close = text_.find_first_not_of("0123456789", end + 1);
                 if (close == end + 1 || close == std::string::npos || text_[close] != ']' ||
                     is_letter(close + 1))
@@ -141,9 +156,7 @@ private:
             const std::string written = given.substr(begin, end - begin);
             const std::string& known =
                 written_.try_emplace(text_.substr(begin, end - begin), written).first->second;
-            if (known != written)
-                throw InputError("the names " + known + " and " + written +
-                                 " are too much alike; change one");
+            if (known != written) refuse_alike(known, written);
             begin = end;
         }
     }
@@ -214,6 +227,10 @@ private:
         std::vector<WrittenEquation> equations;
         for (const std::string_view text : texts) {
             const std::size_t equals = text.find('=');
+            if (equals != std::string_view::npos && text.substr(0, equals).ends_with('!'))
+                throw InputError(
+                    "'!=' is not supported; to leave out the zeros of a term, divide by it. A "
+                    "factorial needs a blank before '='");
             equations.push_back({parse(text.substr(0, equals)), {}});
             if (equals == std::string_view::npos) continue;
             equations.back().right =

@@ -114,6 +114,10 @@ TEST_CASE("one end alone is enclosed relative to itself, with a point that attai
     CHECK((ends.first == 0 && ends.second <= 1e-30));
     ends = ends_of(only("min", "(x - pi)^2 + 1e-50", {"x=[0,5]"})["value"]);
     CHECK((ends.first <= 1e-50 && ends.second >= 1e-50 && ends.second <= 1.000001e-50));
+    ends = ends_of(only("min", "1e-60*x + y - z", {"x=[1,2]", "y=1", "z=1"})["value"]);
+    CHECK((ends.first <= 1e-60 && ends.second >= 1e-60 && ends.second <= 1.000001e-60));
+    const std::string far = only("min", "sin(x)", {"x=[1e22,1e23]"})["point"]["x"];
+    CHECK(run_dcompute({"eval", "sin(" + far + ")", "--digits", "5"}).out == "-0.99999\n");
     json = only("min", "log(x)", {"x=[0,1]"});
     CHECK((json["value"] == "[-inf, -inf]" && json["point"].is_null()));
 }
@@ -135,6 +139,8 @@ TEST_CASE("an unbounded end is proved, and no other end is taken for one") {
             {"x^2 - x/3", "[0,inf]", 0, "[-0.03, inf]"},
             {"atan(1/x)", "[-1,1]", 0, "[-1.58, 1.58]"},
             {"x/x", "[-1,1]", 0, "[1.00, 1.00]"},
+            {"log(log(x))", "[3,exp(1e10)]", 3, "[0.09, inf]"},
+            {"log(log(x))", "[exp(1e10),inf]", 3, "[20.42, inf]"},
             {"x*log(x)", "[0,1]", 3, "[-inf, 0.00]"},
             {"1/x - 1/x", "[0,1]", 3, "[-inf, inf]"},
         }));

@@ -111,6 +111,9 @@ TEST_CASE("indexed names, lists and divisors are read") {
         {"x = 1/y\ny^2 = 2*y", "0.5 2.0\n"},
         {"(x^2 - 1)/(x - 1)", "-1.0\n"},
         {"(x - 1)^3*(x - 2)/(x - 1)", "2.0\n"},
+        {"α[1]²−4", "-2.0\n2.0\n"},
+        {"x/y\ny^2", ""},
+        {"(x - y)^2/(x - 1)\ny*(y - 1)", "0.0 0.0\n"},
         {"x^-2 = 4", "-0.5\n0.5\n"},
         {"1/(1/x) = 0", ""},
         {"x*y/x = 1\nx*(x - 3) = 0", "3.0 1.0\n"},
@@ -125,6 +128,14 @@ TEST_CASE("indexed names, lists and divisors are read") {
     }
 }
 
+TEST_CASE("a system with more divisors than variables are allowed is solved") {
+    std::string text = "y = 1, 0";
+    for (int k = 1; k <= 70; ++k) text += " + 1/(x - " + std::to_string(k) + ")";
+    const Outcome outcome = run_dcompute({"solve", "-", "--digits", "0"}, {.input = text});
+    CHECK((outcome.status == 0 && std::ranges::count(outcome.out, '\n') == 69));
+    CHECK(run_dcompute({"solve", "-", "--method", "sphere"}, {.input = text}).status == 4);
+}
+
 TEST_CASE("bad systems are refused with the cause") {
     const auto [input, status, cause] = GENERATE(table<std::string, int, std::string>({
         {"x*y = 1", 2, "infinitely many"},
@@ -135,6 +146,9 @@ TEST_CASE("bad systems are refused with the cause") {
         {"x = y^0.5\ny = 1", 2, "line 1, column 6: not a polynomial"},
         {"x = 1/(y - y)\ny = 1", 2, "division by zero"},
         {"x[1] = 1\nx_1_ = 2", 2, "too much alike"},
+        {"x*y = 2\ny^2 = 1\ny - 1 != 0", 2, "'!=' is not supported"},
+        {"2·x[1] - 1, x_1_ - 3", 2, "too much alike"},
+        {"x = Sqrt[4]", 2, "'['"},
         {"x = sqrt(2)", 2, "not an exact rational"},
         {"x,y\n65521\nx,\ny", 2, "characteristic is 65521"},
         {"x,y\n0\nx,\nz", 2, "line 4, column 1: 'z' is not among"},

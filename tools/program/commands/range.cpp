@@ -149,10 +149,9 @@ private:
     }
 
     [[nodiscard]] Json written_point(const RefinedRange& refined) const {
-        const std::uint64_t digits = decimal_digits_for(refined.precision_bits);
         Json::Fields fields;
-        for (const Real& coordinate : refined.point)
-            fields.emplace_back(problem_.names()[fields.size()], write_nearest(coordinate, digits));
+        for (const std::string& coordinate : refined.point)
+            fields.emplace_back(problem_.names()[fields.size()], coordinate);
         return fields.empty() ? Json() : Json::object(fields);
     }
 
