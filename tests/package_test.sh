@@ -47,9 +47,9 @@ for name in digits balls ranges equations; do
     "$compiler" "examples/CMakeFiles/$name.dir/$name.cpp.o" "${flags[@]}" -o example
     ./example | diff "$examples/$name.out" -
 done
-# It exports what the archive defines outside dcompute::detail, and of that only one function.
+# It exports what the archive defines outside dcompute::detail, and of that what public templates call.
 functions() { nm -C --defined-only "$@" | sed -n 's/^[0-9a-f]* T //; T; s/@.*//; p' | sort -u; }
-public='dcompute(_|::(?!detail::(?!call\(std)))'
+public='dcompute(_|::(?!detail::(?!call\(std|interval_)))'
 functions "${shared%.so}.a" | grep -P "^$public" | diff - <(functions -D "$shared")
 nm -DC --defined-only "$shared" | cut -c20- | grep -vP "^([a-z ]+ for )?$public" | diff <(echo DCOMPUTE_1) -
 
