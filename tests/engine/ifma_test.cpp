@@ -1,3 +1,5 @@
+#include <cstdio>
+#include <random>
 #include "engine/number/columns.hpp"
 #include "engine/number/exact_division.hpp"
 #include "engine/product/ifma/divide.hpp"

@@ -2,6 +2,7 @@
 
 #include <cfenv>
 
+#include <random>
 #include "dcompute/error.hpp"
 #include "engine/product/cost.hpp"
 #include "engine/product/fftw/multiply.hpp"

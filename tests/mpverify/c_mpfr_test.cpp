@@ -1,3 +1,4 @@
+#include <random>
 #include "dcompute.h"
 #include "mpverify/api/c/rounding.hpp"
 #include "mpverify/interval/real.hpp"

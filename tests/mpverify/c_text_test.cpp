@@ -2,6 +2,7 @@
 
 #include <cstring>
 
+#include <random>
 #include "dcompute.h"
 #include "tests/support/catch.hpp"
 #include "tests/support/exact.hpp"

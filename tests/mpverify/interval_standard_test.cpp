@@ -4,6 +4,7 @@
 #include <fstream>
 #include <regex>
 
+#include <sstream>
 #include "tests/support/catch.hpp"
 #include "tests/support/shared_data.hpp"
 

@@ -1,5 +1,7 @@
 #include "series/sum/lane_leaves.hpp"
 
+#include <cstdio>
+#include <random>
 #include "engine/product/ifma/multiply.hpp"
 #include "series/sum/leaf.hpp"
 #include "series/sum/sum.hpp"

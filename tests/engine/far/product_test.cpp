@@ -1,5 +1,6 @@
 #include "engine/far/product.hpp"
 
+#include <random>
 #include "dcompute/error.hpp"
 #include "engine/far/convolve.hpp"
 #include "tests/engine/far/numbers.hpp"
